@@ -1,0 +1,182 @@
+#include "core/series/builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "core/runtime/error.hpp"
+
+namespace timewarp {
+namespace {
+
+[[noreturn]] void refuse_size(std::int64_t limit, const char* unit, std::string hint = {}) {
+  throw Error(ErrorCode::past_limit,
+              "rleseries cannot have more than " + std::to_string(limit) + unit, std::move(hint));
+}
+
+// Quotes, a comma, and the escapes that the text form may need.
+std::int64_t printed_size(std::string_view label) {
+  return std::ssize(label) + 3 +
+         std::count_if(label.begin(), label.end(), [](char c) { return c == '"' || c == '\\'; });
+}
+
+}  // namespace
+
+bool SeriesBuilder::admit(Kind kind, std::int64_t times) {
+  if (times < 0) {
+    throw Error(ErrorCode::bad_argument, "times cannot be negative: " + std::to_string(times));
+  }
+  if (kind != kind_) require_same_kind(kind_, kind);
+  if (times == 0) return false;
+  if (times > kMaxLength - length_) refuse_size(kMaxLength, " elements");
+  kind_ = kind;
+  return true;
+}
+
+void SeriesBuilder::push(double value, std::int64_t times) {
+  if (!values_.empty() && values_.back() == value) {
+    lengths_.back() += times;
+  } else {
+    if (std::ssize(values_) == kMaxRuns) {
+      refuse_size(kMaxRuns, " runs", "Split the series across rows.");
+    }
+    values_.push_back(value);
+    lengths_.push_back(times);
+    if (kind_ == Kind::labels) printed_label_bytes_ += printed_sizes_[static_cast<int>(value)];
+  }
+  length_ += times;
+  longest_run_ = std::max(longest_run_, lengths_.back());
+  tick();
+}
+
+void SeriesBuilder::add_number(double value, std::int64_t times) {
+  if (!std::isfinite(value)) {
+    throw Error(ErrorCode::out_of_range, describe_number(value) + " is not allowed in rleseries",
+                "Leave out missing readings, or fill them in first.");
+  }
+  if (admit(Kind::numbers, times)) push(value == 0 ? 0.0 : value, times);
+}
+
+std::int64_t SeriesBuilder::intern(std::string_view label) {
+  std::int32_t* letter_id =
+      label.size() == 1 ? &letter_ids_[static_cast<unsigned char>(label[0])] : nullptr;
+  if (letter_id != nullptr && *letter_id != 0) return *letter_id - 1;
+  tick(16 + std::ssize(label) / 8);
+  if (const auto known = label_ids_.find(label); known != label_ids_.end()) return known->second;
+  const std::int64_t id = std::ssize(label_ids_);
+  printed_sizes_.push_back(printed_size(label));
+  label_ids_.emplace(label, id);
+  label_bytes_ += std::ssize(label);
+  if (letter_id != nullptr) *letter_id = static_cast<std::int32_t>(id + 1);
+  return id;
+}
+
+void SeriesBuilder::add_label(std::string_view label, std::int64_t times) {
+  if (label.empty()) throw Error(ErrorCode::bad_argument, "a label cannot be empty");
+  if (admit(Kind::labels, times)) push(static_cast<double>(intern(label)), times);
+}
+
+void SeriesBuilder::add_series(const Series& series, std::int64_t start, std::int64_t count) {
+  count = std::min(count, series.length() - start);
+  if (count <= 0) return;
+  admit(series.kind(), count);
+  Vector<std::int64_t> ids = filled<std::int64_t>(series.label_count(), -1);
+  SeriesReader reader(series, start);
+  while (count > 0) {
+    Run run = reader.next_run().value();
+    if (kind_ == Kind::labels) {
+      std::int64_t& id = ids[static_cast<std::size_t>(run.value)];
+      if (id < 0) id = intern(series.label_of(run.value));
+      run.value = static_cast<double>(id);
+    }
+    push(run.value, std::min(run.length, count));
+    count -= run.length;
+  }
+}
+
+void SeriesBuilder::reserve(std::int64_t runs) {
+  values_.reserve(std::min(runs, kMaxRuns));
+  lengths_.reserve(std::min(runs, kMaxRuns));
+}
+
+Header SeriesBuilder::header() const {
+  const std::int64_t runs = std::ssize(values_);
+  Widths widths;
+  bool plain = true;
+  if (kind_ == Kind::numbers) {
+    widths.element = sizeof(double);
+    // Kernels read the plain layout in place, so it is worth up to 12 bytes a run.
+    plain = 8 * length_ <= 12 * runs;
+  } else if (kind_ == Kind::labels) {
+    widths.element = width_for(std::ssize(label_ids_) - 1);
+    widths.label_end = width_for(label_bytes_);
+    plain = length_ * widths.element <= runs * (widths.element + width_for(longest_run_));
+  }
+  if (!plain) widths.length = width_for(longest_run_);
+  return {.server_length = 0,
+          .version = kFormatVersion,
+          .channels = 1,
+          .kind = kind_,
+          .layout = widths.pack(),
+          .run_count = static_cast<std::uint32_t>(runs),
+          .label_count = static_cast<std::uint32_t>(label_ids_.size()),
+          .length = length_};
+}
+
+std::size_t SeriesBuilder::stored_size() const {
+  const std::int64_t size = Offsets(header()).label_text + label_bytes_;
+  // A value that could not be printed could not be dumped. Numbers always can be, and run counts
+  // take under 7 characters on average wherever there are enough runs to matter.
+  const std::int64_t printed = printed_label_bytes_ + 7 * std::ssize(values_);
+  if (std::max(size, printed) > kMaxValueBytes) {
+    refuse_size(kMaxValueBytes, " bytes, stored or printed", "Use shorter labels.");
+  }
+  return size;
+}
+
+void SeriesBuilder::store(std::span<std::byte> out) const {
+  const Header head = header();
+  const Widths widths = Widths::unpack(head.layout);
+  const Offsets offsets(head);
+  std::byte* const elements = out.data() + offsets.elements;
+  std::byte* const lengths = out.data() + offsets.lengths;
+  std::byte* const label_ends = out.data() + offsets.label_ends;
+  std::memcpy(out.data(), &head, sizeof head);
+  std::fill(elements + offsets.entries * widths.element, lengths, std::byte{0});
+  std::fill(lengths + offsets.entries * widths.length, label_ends, std::byte{0});
+
+  Vector<std::int64_t> ranks = filled<std::int64_t>(std::ssize(label_ids_), 0);
+  std::int64_t rank = 0;
+  std::int64_t text_end = 0;
+  for (const auto& [label, id] : label_ids_) {
+    std::memcpy(out.data() + offsets.label_text + text_end, label.data(), label.size());
+    text_end += std::ssize(label);
+    store_packed(label_ends, widths.label_end, rank, text_end);
+    ranks[id] = rank++;
+    tick(16 + std::ssize(label) / 8);
+  }
+
+  std::int64_t entry = 0;
+  for (std::size_t run = 0; run < values_.size(); ++run) {
+    if (widths.length != 0) store_packed(lengths, widths.length, entry, lengths_[run]);
+    const std::int64_t end = entry + (widths.length == 0 ? lengths_[run] : 1);
+    tick(end - entry);
+    for (; entry < end; ++entry) {
+      if (kind_ == Kind::numbers) {
+        std::memcpy(elements + entry * sizeof(double), &values_[run], sizeof(double));
+      } else {
+        store_packed(elements, widths.element, entry, ranks[static_cast<int>(values_[run])]);
+      }
+    }
+  }
+}
+
+OwnedSeries::OwnedSeries(const SeriesBuilder& builder)
+    : bytes_(filled(static_cast<std::int64_t>(builder.stored_size()), std::byte{0})) {
+  builder.store(bytes_);
+}
+
+OwnedSeries::OwnedSeries(const Series& series)
+    : bytes_(series.stored().begin(), series.stored().end()) {}
+
+}  // namespace timewarp

@@ -1,0 +1,129 @@
+#include "core/series/series.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "core/runtime/error.hpp"
+
+namespace timewarp {
+namespace {
+
+constexpr Header kEmptyHeader{0, kFormatVersion, 1, Kind::empty, 0, 0, 0, 0};
+
+void require_intact(bool condition) {
+  if (!condition) throw Error(ErrorCode::corrupt_value, "stored rleseries is damaged");
+}
+
+const Header* checked_header(std::span<const std::byte> stored) {
+  require_intact(stored.size() >= sizeof(Header));
+  const auto* header = reinterpret_cast<const Header*>(stored.data());
+  require_valid(*header);
+  return header;
+}
+
+}  // namespace
+
+void require_valid(const Header& header) {
+  if (header.version != kFormatVersion) {
+    throw Error(ErrorCode::corrupt_value,
+                "stored rleseries has unknown format version " + std::to_string(header.version),
+                "Install the release of pg_timewarp that wrote it, or a later one.");
+  }
+  require_intact(header.channels == 1 && header.kind <= Kind::labels &&
+                 header.run_count <= header.length && header.length <= kMaxLength &&
+                 (header.kind == Kind::empty) == (header.length == 0) &&
+                 (header.run_count == 0) == (header.length == 0) &&
+                 (header.kind == Kind::labels) == (header.label_count != 0));
+}
+
+Series::Series() : stored_(std::as_bytes(std::span(&kEmptyHeader, 1))), header_(&kEmptyHeader) {}
+
+Series::Series(std::span<const std::byte> stored)
+    : stored_(stored), header_(checked_header(stored)), widths_(Widths::unpack(header_->layout)) {
+  const Offsets offsets(*header_);
+  require_intact(offsets.label_text <= std::ssize(stored) &&
+                 (kind() == Kind::numbers) == (widths_.element == sizeof(double)));
+  entry_count_ = offsets.entries;
+  elements_ = stored.data() + offsets.elements;
+  lengths_ = stored.data() + offsets.lengths;
+  label_ends_ = stored.data() + offsets.label_ends;
+  label_text_ = reinterpret_cast<const char*>(stored.data() + offsets.label_text);
+  const std::int64_t text_size =
+      label_count() == 0 ? 0 : load_packed(label_ends_, widths_.label_end, label_count() - 1);
+  require_intact(text_size == std::ssize(stored) - offsets.label_text);
+}
+
+std::string_view Series::label(std::int64_t index) const {
+  const std::int64_t begin =
+      index == 0 ? 0 : load_packed(label_ends_, widths_.label_end, index - 1);
+  return {label_text_ + begin, label_text_ + load_packed(label_ends_, widths_.label_end, index)};
+}
+
+std::optional<std::int64_t> Series::find_label(std::string_view text) const {
+  std::int64_t low = 0;
+  std::int64_t high = label_count();
+  while (low < high) {
+    const std::int64_t middle = (low + high) / 2;
+    const int order = label(middle).compare(text);
+    if (order == 0) return middle;
+    if (order < 0) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return std::nullopt;
+}
+
+std::span<const double> Series::entry_numbers() const {
+  if (kind() != Kind::numbers) return {};
+  return {reinterpret_cast<const double*>(elements_), static_cast<std::size_t>(entry_count_)};
+}
+
+std::span<const std::uint8_t> Series::entry_bytes() const {
+  if (kind() != Kind::labels || widths_.element != 1) return {};
+  return {reinterpret_cast<const std::uint8_t*>(elements_), static_cast<std::size_t>(entry_count_)};
+}
+
+void require_same_kind(Kind wanted, Kind found) {
+  if (wanted == found || wanted == Kind::empty || found == Kind::empty) return;
+  throw Error(ErrorCode::bad_argument, "cannot mix numbers with labels",
+              "To use a number as a label, quote it: [\"1\", \"2\"].");
+}
+
+SeriesReader::SeriesReader(const Series& series, std::int64_t start) : series_(series) {
+  if (start >= series.length()) {
+    entry_ = series.entry_count();
+  } else if (series.is_plain()) {
+    entry_ = start;
+  } else {
+    for (used_ = start; used_ >= series.entry_length(entry_); ++entry_) {
+      used_ -= series.entry_length(entry_);
+      tick();
+    }
+  }
+}
+
+std::span<double> SeriesReader::read(std::span<double> out) {
+  std::int64_t count = 0;
+  while (count < std::ssize(out) && entry_ < series_.entry_count()) {
+    const std::int64_t room = std::min(std::ssize(out) - count, kPollInterval);
+    std::int64_t step = 0;
+    if (series_.is_plain()) {
+      step = std::min(room, series_.entry_count() - entry_);
+      for (std::int64_t i = 0; i < step; ++i) out[count + i] = series_.entry_value(entry_ + i);
+      entry_ += step;
+    } else {
+      const std::int64_t left = series_.entry_length(entry_) - used_;
+      step = std::min(room, left);
+      std::fill_n(out.begin() + count, step, series_.entry_value(entry_));
+      used_ = step == left ? 0 : used_ + step;
+      entry_ += step == left ? 1 : 0;
+    }
+    count += step;
+    tick(step);
+  }
+  return out.first(count);
+}
+
+}  // namespace timewarp

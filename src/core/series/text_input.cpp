@@ -1,0 +1,257 @@
+#include "core/series/text_input.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "core/runtime/error.hpp"
+#include "core/series/text_hints.hpp"
+
+namespace timewarp {
+namespace {
+
+// <cctype> would follow the locale.
+bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+bool is_word_part(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
+
+bool is_word(std::string_view text, std::string_view lower_case) {
+  return std::equal(text.begin(), text.end(), lower_case.begin(), lower_case.end(),
+                    [](char c, char lower) { return (c | 0x20) == lower; });
+}
+
+// Like std::from_chars, which does not take a plus sign.
+std::from_chars_result scan_number(std::string_view text, double& value) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  return std::from_chars(text.data(), text.data() + text.size(), value);
+}
+
+bool is_non_finite(std::string_view word) {
+  return is_word(word, "nan") || is_word(word, "inf") || is_word(word, "infinity");
+}
+
+class Parser {
+ public:
+  Parser(std::string_view text, SeriesBuilder& out, CharacterCounter counter)
+      : text_(text), out_(out), counter_(counter) {}
+
+  void parse() {
+    skip_space();
+    const std::size_t bracket = std::string_view("[{(").find(peek());
+    if (bracket == std::string_view::npos) {
+      parse_letters();
+      return;
+    }
+    ++at_;
+    parse_list("]})"[bracket]);
+    skip_space();
+    if (!at_end()) unexpected("the end of the input", "Write one series, in one pair of brackets.");
+  }
+
+ private:
+  enum class Separator : std::uint8_t { unknown, comma, space };
+
+  [[nodiscard]] bool at_end() const { return at_ == text_.size(); }
+  [[nodiscard]] char peek() const { return at_end() ? '\0' : text_[at_]; }
+
+  template <typename Test>
+  std::string_view take_while(Test test) {
+    const std::size_t start = at_;
+    for (; !at_end() && test(text_[at_]); ++at_) tick();
+    return text_.substr(start, at_ - start);
+  }
+
+  bool skip_space() { return !take_while(is_space).empty(); }
+
+  bool take(char wanted) {
+    if (at_end() || peek() != wanted) return false;
+    ++at_;
+    return true;
+  }
+
+  [[noreturn]] void fail(ErrorCode code, std::string message, std::size_t offset,
+                         const std::string& cause, std::string_view hint) const {
+    const std::string_view before = text_.substr(0, offset);
+    const std::int64_t position = (counter_ != nullptr ? counter_(before) : std::ssize(before)) + 1;
+    throw Error(code, std::move(message), std::string(hint),
+                "At character " + std::to_string(position) + ": " + cause + ".");
+  }
+
+  [[noreturn]] void malformed(std::size_t offset, const std::string& cause,
+                              std::string_view hint) const {
+    const std::string_view better = hint_for_mistake(text_, offset);
+    fail(ErrorCode::malformed_text, "invalid input syntax for type rleseries", offset, cause,
+         better.empty() ? hint : better);
+  }
+
+  [[noreturn]] void unexpected(const std::string& wanted, std::string_view hint) const {
+    std::string found = "a character that is not printable ASCII";
+    if (at_end()) found = "the end of the input";
+    if (peek() >= ' ' && peek() <= '~') found = in_quotes(text_.substr(at_, 1));
+    malformed(at_, "expected " + wanted + ", found " + found, hint);
+  }
+
+  void parse_letters() {
+    for (; !at_end(); skip_space()) {
+      if (!is_letter(peek())) {
+        unexpected(out_.kind() == Kind::empty ? "a bracket or a letter" : "a letter",
+                   "Put numbers and words in brackets: [1, 2, 3]. Without brackets each ASCII "
+                   "letter is a label; rle_from_text() takes any characters.");
+      }
+      out_.add_label(text_.substr(at_++, 1));
+    }
+  }
+
+  void parse_list(char closing) {
+    Separator separator = Separator::unknown;
+    skip_space();
+    if (take(closing)) return;
+    for (bool first = true;; first = false) {
+      parse_run();
+      const bool spaced = skip_space();
+      if (take(closing)) return;
+      if (at_end() || peek() == ']' || peek() == '}' || peek() == ')') {
+        unexpected(in_quotes({&closing, 1}), "Close the series with the bracket that matches.");
+      }
+      const std::size_t offset = at_;
+      const Separator found = take(',') ? Separator::comma : Separator::space;
+      if (found == Separator::space && !spaced) {
+        unexpected("a comma or white space",
+                   "Quote a label that holds anything but letters, digits and underscores.");
+      }
+      if (separator != Separator::unknown && separator != found) {
+        malformed(offset, "commas and white space are both used as separators",
+                  "Use one separator throughout, a point for decimals, and quotes around a label "
+                  "that holds spaces.");
+      }
+      separator = found;
+      skip_space();
+      // Python prints a tuple of one as (1,).
+      if (first && closing == ')' && take(closing)) return;
+    }
+  }
+
+  void parse_run() {
+    const std::size_t start = at_;
+    if (peek() == '"' || peek() == '\'') {
+      parse_quoted();
+      add_label(start, quoted_);
+      return;
+    }
+    if (is_letter(peek()) || peek() == '_') {
+      const std::string_view word = take_while(is_word_part);
+      if (is_word(word, "null")) {
+        fail(ErrorCode::null_value, "NULL is not allowed in rleseries", start, "found NULL",
+             "Leave out missing readings, or fill them in first. Quote a label of this name.");
+      }
+      if (!is_non_finite(word)) {
+        add_label(start, word);
+        return;
+      }
+      at_ = start;
+    }
+    const double value = parse_value();
+    require_kind(start, Kind::numbers);
+    out_.add_number(value, parse_count());
+  }
+
+  void add_label(std::size_t start, std::string_view label) {
+    require_kind(start, Kind::labels);
+    out_.add_label(label, parse_count());
+  }
+
+  void require_kind(std::size_t start, Kind kind) const {
+    if (out_.kind() == Kind::empty || out_.kind() == kind) return;
+    malformed(start, "numbers are mixed with labels",
+              "A series holds only numbers or only labels. To use a number as a label, quote it.");
+  }
+
+  double parse_value() {
+    double value = 0;
+    const auto [end, status] = scan_number(text_.substr(at_), value);
+    if (status == std::errc::invalid_argument) {
+      unexpected("a number or a label",
+                 peek() == ',' || peek() == ']' || peek() == '}' || peek() == ')'
+                     ? "Remove the extra comma, or fill in the missing value."
+                     : "Write a series as [1.5*3, 2] or [idle*3, \"deep sleep\"].");
+    }
+    if (status != std::errc()) {
+      fail(ErrorCode::out_of_range, "number is out of range for rleseries", at_,
+           "the number does not fit a float8", "Scale the values.");
+    }
+    if (!std::isfinite(value)) {
+      fail(ErrorCode::out_of_range, describe_number(value) + " is not allowed in rleseries", at_,
+           "the value is not finite",
+           "Leave out missing readings, or fill them in first. Quote a label of this name.");
+    }
+    at_ = end - text_.data();
+    return value;
+  }
+
+  void parse_quoted() {
+    const std::size_t start = at_;
+    const char quote = text_[at_++];
+    quoted_.clear();
+    while (true) {
+      quoted_ += take_while([quote](char c) { return c != quote && c != '\\'; });
+      if (take(quote)) break;
+      if (!take('\\')) malformed(start, "the quote is not closed", "Add the closing quote.");
+      if (peek() != '"' && peek() != '\'' && peek() != '\\') {
+        unexpected("a quote or a backslash after a backslash", "Write a backslash as \\\\.");
+      }
+      quoted_ += text_[at_++];
+      tick();
+    }
+    if (quoted_.empty()) malformed(start, "the label is empty", "Give the empty state a name.");
+  }
+
+  std::int64_t parse_count() {
+    const std::size_t after_value = at_;
+    skip_space();
+    if (!take('*')) {
+      at_ = after_value;
+      return 1;
+    }
+    skip_space();
+    constexpr std::string_view kHint = "Write value*count, with a whole count of at least 1.";
+    const std::size_t start = at_;
+    const std::string_view digits = take_while(is_digit);
+    if (digits.empty()) unexpected("a count", kHint);
+    if (peek() == '.' || is_letter(peek())) unexpected("a whole count", kHint);
+    std::int64_t count = kMaxLength + 1;  // stays so on overflow, for the builder to refuse
+    std::from_chars(digits.data(), digits.data() + digits.size(), count);
+    if (count == 0) malformed(start, "the count is 0", kHint);
+    return count;
+  }
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+  SeriesBuilder& out_;
+  CharacterCounter counter_;
+  String quoted_;
+};
+
+}  // namespace
+
+void parse_series(std::string_view text, SeriesBuilder& out, CharacterCounter counter) {
+  Parser(text, out, counter).parse();
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  double value = 0;
+  const auto [end, status] = scan_number(text, value);
+  if (status != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+    return std::nullopt;
+  }
+  return value == 0 ? 0.0 : value;
+}
+
+bool is_bare_label(std::string_view text) {
+  return !text.empty() && !is_digit(text[0]) &&
+         std::all_of(text.begin(), text.end(), is_word_part) && !is_non_finite(text) &&
+         !is_word(text, "null");
+}
+
+}  // namespace timewarp

@@ -1,0 +1,84 @@
+#include "core/series/transforms.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/runtime/error.hpp"
+#include "core/series/operations.hpp"
+
+namespace timewarp {
+namespace {
+
+constexpr double kExactIntegers = 0x1p53;
+
+template <typename Term>
+double mean_of(const Series& series, Term term) {
+  double sum = 0;
+  for_each_run(series,
+               [&](const Run& run) { sum += term(run.value) * static_cast<double>(run.length); });
+  return sum / static_cast<double>(series.length());
+}
+
+template <typename Map>
+void map_runs(const Series& series, SeriesBuilder& out, Map map) {
+  out.reserve(series.run_count());
+  for_each_run(series, [&](const Run& run) { out.add_number(map(run.value), run.length); });
+}
+
+// A step as numerator / 10^n where it is a short decimal, so that 3 steps of 0.1 make 0.3.
+struct Fraction {
+  double numerator;
+  double denominator;
+};
+
+Fraction as_decimal(double step) {
+  double power = 1;
+  for (int digits = 0; digits <= 15; ++digits, power *= 10) {
+    const double numerator = std::nearbyint(step * power);
+    if (numerator / power == step) return {numerator, power};
+  }
+  return {step, 1};
+}
+
+}  // namespace
+
+void znormalize(const Series& series, SeriesBuilder& out) {
+  require_kind(series, Kind::numbers, "rle_znorm");
+  if (series.run_count() <= 1) {
+    out.add_number(0, series.length());
+    return;
+  }
+  // Scaling by a power of two is exact, and keeps squares from overflowing or vanishing.
+  double largest = 0;
+  for_each_run(series, [&](const Run& run) { largest = std::max(largest, std::abs(run.value)); });
+  const double scale = std::ldexp(1.0, -std::clamp(std::ilogb(largest), -1000, 1000));
+  // At a large offset the mean is not representable, so its rounding error is kept apart.
+  const double mean = mean_of(series, [&](double value) { return value * scale; });
+  const double rest = mean_of(series, [&](double value) { return value * scale - mean; });
+  const auto centred = [&](double value) { return value * scale - mean - rest; };
+  const double deviation =
+      std::sqrt(mean_of(series, [&](double value) { return centred(value) * centred(value); }));
+  map_runs(series, out, [&](double value) { return centred(value) / deviation; });
+}
+
+void quantize(const Series& series, double step, SeriesBuilder& out) {
+  if (!std::isfinite(step) || step <= 0) {
+    throw Error(ErrorCode::bad_argument,
+                "step must be finite and above 0, not " + describe_number(step));
+  }
+  require_kind(series, Kind::numbers, "rle_quantize");
+  const Fraction decimal = as_decimal(step);
+  map_runs(series, out, [&](double value) {
+    const double steps = std::nearbyint(value / step);
+    if (std::abs(steps) >= kExactIntegers) return value;
+    const double numerator = steps * decimal.numerator;
+    const double multiple =
+        std::abs(numerator) < kExactIntegers ? numerator / decimal.denominator : steps * step;
+    if (std::isinf(multiple)) {
+      throw Error(ErrorCode::out_of_range, "the nearest multiple of step overflows float8");
+    }
+    return multiple;
+  });
+}
+
+}  // namespace timewarp

@@ -1,0 +1,14 @@
+// Series of numbers mapped run by run.
+#pragma once
+
+#include "core/series/builder.hpp"
+
+namespace timewarp {
+
+// Mean 0 and population deviation 1; zeros for a constant series.
+void znormalize(const Series& series, SeriesBuilder& out);
+
+// The nearest multiple of `step`; halfway values go to the even multiple.
+void quantize(const Series& series, double step, SeriesBuilder& out);
+
+}  // namespace timewarp
