@@ -1,5 +1,5 @@
 EXTENSION = pg_timewarp
-VERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 MODULE_big = $(EXTENSION)
 
 CORE_SOURCES := $(sort $(wildcard src/core/*/*.cpp))
@@ -8,7 +8,7 @@ CORE_OBJS := $(CORE_SOURCES:src/%.cpp=build/%.o)
 OBJS = $(CORE_OBJS) $(PG_SOURCES:src/%.cpp=build/%.o)
 SHLIB_LINK += -lstdc++ -lm -lhwy
 
-DATA_built = build/$(EXTENSION)--$(VERSION).sql
+DATA_built = build/$(EXTENSION)--$(EXTVERSION).sql
 EXTRA_CLEAN = build
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))

@@ -127,7 +127,8 @@ void for_all(int cases, const std::function<void()>& property) {
         }
         if (failures.size() > 0) RC_FAIL(::testing::PrintToString(failures.GetTestPartResult(0)));
       },
-      rc::detail::TestMetadata{}, parameters, silent);
+      rc::detail::TestMetadata{}, parameters, silent,
+      std::unordered_map<std::string, rc::detail::Reproduce>());
   if (result.is<rc::detail::SuccessResult>()) return;
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);
