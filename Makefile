@@ -45,3 +45,6 @@ $(DATA_built): $(sort $(wildcard sql/install/[0-9]*.sql))
 
 -include $(OBJS:.o=.d)
 -include tests/tests.mk
+
+build/bench-targets: bench/targets.cpp $(CORE_OBJS)
+	$(CXX) $(CORE_FLAGS) $(LIBRARY_FLAGS) $^ -lhwy -o $@

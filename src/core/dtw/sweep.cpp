@@ -20,9 +20,9 @@ namespace {
 constexpr int kDepth = kLanes == 8 ? 6 : 4;
 constexpr int kWidth = kDepth * kLanes;
 
-// Steps between checks for a dead strip, and between polls when there is no limit.
+// Steps between checks for a dead strip, and in one stretch at most.
 constexpr std::int64_t kStepsUnderLimit = 16;
-constexpr std::int64_t kStepsWithoutLimit = 4096;
+constexpr std::int64_t kMostSteps = 192;
 
 // Where column c of a strip lies in an array that is loaded as kDepth vectors.
 constexpr int slot_of(int c) { return c % kDepth * kLanes + (kLanes - 1 - c / kDepth); }
@@ -34,19 +34,22 @@ struct Wavefront {
   Vec diagonal[kDepth];
 };
 
+HWY_INLINE Vec as_lanes(std::int64_t value) { return broadcast(static_cast<double>(value)); }
+
 // One strip. Step t computes row t - c of column c.
 struct Strip {
   HWY_ALIGN double symbols[kWidth];
-  // A column computes during these steps, and outside them keeps its value: the top boundary
-  // before, and its last cell after. The next column can take no harm from that last cell, which
-  // is its diagonal neighbour anyway.
-  HWY_ALIGN double first_step[kWidth];
-  HWY_ALIGN double last_step[kWidth];
+  // A column computes from its first step to its last, and outside them keeps its value: the top
+  // boundary before, and its last cell after. The next column can take no harm from that last cell,
+  // which is its diagonal neighbour anyway. Last steps are negated, so both tests read alike.
+  HWY_ALIGN double first_steps[kWidth];
+  HWY_ALIGN double negated_last_steps[kWidth];
   int width;
   std::int64_t first_row;
-  std::int64_t interior_begin;  // from this step to before interior_end, every column computes
-  std::int64_t interior_end;
   std::int64_t end;
+  // First steps need a test only before `all_started`, and last steps only from `first_finished`.
+  std::int64_t all_started;
+  std::int64_t first_finished;
 
   HWY_INLINE Strip(const Sweep& sweep, const Column& column, std::span<const double> columns)
       : width(static_cast<int>(columns.size())),
@@ -55,23 +58,18 @@ struct Strip {
     const std::int64_t band_top = column.index + 1 - sweep.band.high;
     const std::int64_t band_bottom = column.index + 1 - sweep.band.low;
     for (int c = 0; c < kWidth; ++c) symbols[slot_of(c)] = columns[std::min(c, width - 1)];
-    HWY_ALIGN double offsets[kWidth];
-    for (int c = 0; c < kWidth; ++c) offsets[slot_of(c)] = c;
-    for (int at = 0; at < kWidth; at += kLanes) {
-      const Vec c = hn::Load(kDoubles, offsets + at);
+    for (int k = 0; k < kDepth; ++k) {
+      const Vec c =
+          hn::Sub(as_lanes(kWidth - kDepth + k), hn::Mul(hn::Iota(kDoubles, 0), as_lanes(kDepth)));
       const Vec top = hn::Max(as_lanes(first_row), hn::Add(as_lanes(band_top), c));
       const Vec bottom = hn::Min(as_lanes(rows), hn::Add(as_lanes(band_bottom), c));
-      hn::Store(hn::Add(top, c), kDoubles, first_step + at);
-      hn::Store(hn::Add(bottom, c), kDoubles, last_step + at);
+      hn::Store(hn::Add(top, c), kDoubles, first_steps + k * kLanes);
+      hn::Store(hn::Neg(hn::Add(bottom, c)), kDoubles, negated_last_steps + k * kLanes);
     }
     const int lag = width - 1;
-    interior_begin = std::max(first_row, band_top + lag) + lag;
-    interior_end = std::min(rows, band_bottom) + 1;
     end = std::min(rows, band_bottom + lag) + lag + 1;
-  }
-
-  static HWY_INLINE Vec as_lanes(std::int64_t value) {
-    return broadcast(static_cast<double>(value));
+    all_started = std::max(first_row, band_top + lag) + lag;
+    first_finished = std::min(rows, band_bottom) + 1;
   }
 };
 
@@ -83,14 +81,15 @@ HWY_INLINE bool all_above(const Wavefront& front, double limit) {
   return hn::AllTrue(kDoubles, hn::Gt(lowest, broadcast(limit)));
 }
 
-HWY_INLINE void store_cells(const Wavefront& front, double* slots) {
-  for (int k = 0; k < kDepth; ++k) hn::Store(front.cells[k], kDoubles, slots + k * kLanes);
+HWY_INLINE void store_cells(const Vec* cells, double* slots) {
+#pragma GCC unroll 8
+  for (int k = 0; k < kDepth; ++k) hn::Store(cells[k], kDoubles, slots + k * kLanes);
 }
 
-// Runs steps `begin` to `end` - 1. Edge steps check which columns and rows are in the table.
-template <CellCost::Rule Rule, bool Edge, bool FullWidth>
-HWY_INLINE void run_steps(const Sweep& sweep, const Strip& strip, std::int64_t begin,
-                          std::int64_t end, Wavefront& front, double* HWY_RESTRICT cells) {
+// Runs steps `begin` to `end` - 1, with none, one or both of the tests for columns that keep still.
+template <CellCost::Rule Rule, int Tests, bool FullWidth>
+HWY_NOINLINE void run_steps(const Sweep& sweep, const Strip& strip, std::int64_t begin,
+                            std::int64_t end, Wavefront& front, double* HWY_RESTRICT column) {
   const CellCost cost = sweep.cost;
   const double* HWY_RESTRICT row_symbols = sweep.rows.data();
   const std::int64_t rows = std::ssize(sweep.rows);
@@ -98,38 +97,63 @@ HWY_INLINE void run_steps(const Sweep& sweep, const Strip& strip, std::int64_t b
   const int lag = strip.width - 1;
   const int out_slot = slot_of(lag);
   const LaneShifter shifter;
-  Vec symbols[kDepth];
-  for (int k = 0; k < kDepth; ++k) symbols[k] = hn::Load(kDoubles, strip.symbols + k * kLanes);
+  const bool starting = Tests == 2 || begin < strip.all_started;
+  const double* const thresholds = starting ? strip.first_steps : strip.negated_last_steps;
+  const Vec direction = broadcast(starting ? 1 : -1);
+  Vec now = hn::Mul(as_lanes(begin), direction);
+
+  // Vector k needs the row symbols that vector 0 had k steps ago. Reading them from a trail in
+  // memory leaves the registers to the cells.
+  Vec trail[kDepth + kMostSteps];
+  Vec* newest = trail + kDepth - 1;
+  Vec cells[kDepth];
+  Vec diagonal[kDepth];
+#pragma GCC unroll 8
+  for (int k = 0; k < kDepth; ++k) {
+    newest[-k] = front.row_symbols[k];
+    cells[k] = front.cells[k];
+    diagonal[k] = front.diagonal[k];
+  }
 
 #pragma GCC unroll 2
   for (std::int64_t step = begin; step < end; ++step) {
-    const std::int64_t row = Edge ? std::min(step, rows) : step;
-    const Vec now = Strip::as_lanes(step);
-    const Vec entering_cell = shifter.shift_down(front.cells[kDepth - 1], cells[row]);
-    const Vec entering_symbol =
-        shifter.shift_down(front.row_symbols[kDepth - 1], row_symbols[row - 1]);
+    const std::int64_t row = Tests == 0 ? step : std::min(step, rows);
+    const Vec entering = shifter.shift_down(cells[kDepth - 1], column[row]);
+    ++newest;
+    *newest = shifter.shift_down(newest[-kDepth], row_symbols[row - 1]);
 #pragma GCC unroll 8
     for (int k = kDepth - 1; k >= 0; --k) {
-      const Vec left = k == 0 ? entering_cell : front.cells[k - 1];
-      front.row_symbols[k] = k == 0 ? entering_symbol : front.row_symbols[k - 1];
-      const Vec best = hn::Min(hn::Min(front.diagonal[k], front.cells[k]), left);
-      Vec cell = hn::Add(cell_costs<Rule>(cost, front.row_symbols[k], symbols[k]), best);
-      if constexpr (Edge) {
-        const auto started = hn::Ge(now, hn::Load(kDoubles, strip.first_step + k * kLanes));
-        const auto unfinished = hn::Le(now, hn::Load(kDoubles, strip.last_step + k * kLanes));
-        cell = hn::IfThenElse(hn::And(started, unfinished), cell, front.cells[k]);
+      const Vec left = k == 0 ? entering : cells[k - 1];
+      const Vec best = hn::Min(hn::Min(diagonal[k], cells[k]), left);
+      const Vec symbols = hn::Load(kDoubles, strip.symbols + k * kLanes);
+      Vec cell = hn::Add(cell_costs<Rule>(cost, newest[-k], symbols), best);
+      if constexpr (Tests > 0) {
+        auto moves = hn::Ge(now, hn::Load(kDoubles, thresholds + k * kLanes));
+        if constexpr (Tests == 2) {
+          const Vec threshold = hn::Load(kDoubles, strip.negated_last_steps + k * kLanes);
+          moves = hn::And(moves, hn::Ge(hn::Neg(now), threshold));
+        }
+        cell = hn::IfThenElse(moves, cell, cells[k]);
       }
-      front.cells[k] = cell;
-      front.diagonal[k] = left;
+      cells[k] = cell;
+      diagonal[k] = left;
     }
-    if (Edge && step - lag < first_row) continue;
+    now = hn::Add(now, direction);
+    if (Tests > 0 && step - lag < first_row) continue;
     if constexpr (FullWidth) {
-      cells[step - lag] = hn::GetLane(front.cells[kDepth - 1]);
+      column[step - lag] = hn::GetLane(cells[kDepth - 1]);
     } else {
       HWY_ALIGN double slots[kWidth];
-      store_cells(front, slots);
-      cells[step - lag] = slots[out_slot];
+      store_cells(cells, slots);
+      column[step - lag] = slots[out_slot];
     }
+  }
+
+#pragma GCC unroll 8
+  for (int k = 0; k < kDepth; ++k) {
+    front.row_symbols[k] = newest[-k];
+    front.cells[k] = cells[k];
+    front.diagonal[k] = diagonal[k];
   }
 }
 
@@ -167,15 +191,18 @@ HWY_NOINLINE void cross_strip(const Sweep& sweep, Column& column, std::span<cons
     // Dead cells can only be skipped below the last live one that comes in from the left.
     const bool may_die = limited && step > column.last;
     if (may_die && all_above(front, sweep.limit)) break;
-    std::int64_t stop =
-        std::min(strip.end, step + (may_die ? kStepsUnderLimit : kStepsWithoutLimit));
+    std::int64_t stop = std::min(strip.end, step + (may_die ? kStepsUnderLimit : kMostSteps));
     if (limited && !may_die) stop = std::min(stop, column.last + 1);
-    if (step >= strip.interior_begin && step < strip.interior_end) {
-      stop = std::min(stop, strip.interior_end);
-      run_steps<Rule, false, FullWidth>(sweep, strip, step, stop, front, cells);
+    if (step < strip.all_started) stop = std::min(stop, strip.all_started);
+    if (step < strip.first_finished) stop = std::min(stop, strip.first_finished);
+    const int tests = (step < strip.all_started ? 1 : 0) + (step < strip.first_finished ? 0 : 1);
+    if (tests == 0) {
+      run_steps<Rule, 0, FullWidth>(sweep, strip, step, stop, front, cells);
+    } else if (tests == 1) {
+      // The last strip of a call is too small a share of the time to be worth more code.
+      run_steps<Rule, FullWidth ? 1 : 2, FullWidth>(sweep, strip, step, stop, front, cells);
     } else {
-      if (step < strip.interior_begin) stop = std::min(stop, strip.interior_begin);
-      run_steps<Rule, true, FullWidth>(sweep, strip, step, stop, front, cells);
+      run_steps<Rule, 2, FullWidth>(sweep, strip, step, stop, front, cells);
     }
     tick((stop - step) * strip.width);
     step = stop;
@@ -183,7 +210,7 @@ HWY_NOINLINE void cross_strip(const Sweep& sweep, Column& column, std::span<cons
 
   if (bottom != nullptr) {
     HWY_ALIGN double slots[kWidth];
-    store_cells(front, slots);
+    store_cells(front.cells, slots);
     for (int c = 0; c < strip.width; ++c) {
       const bool in_band = sweep.band.contains(column.index + 1 + c - std::ssize(sweep.rows));
       bottom[c] = in_band ? slots[slot_of(c)] : kInfinity;
