@@ -11,14 +11,14 @@ CREATE FUNCTION dtw(a rleseries, b rleseries, band bigint DEFAULT NULL,
                     costs jsonb DEFAULT NULL, method dtw_method DEFAULT 'auto')
     RETURNS float8
     AS 'MODULE_PATHNAME'
-    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000 SUPPORT dtw_support;
 COMMENT ON FUNCTION dtw(rleseries, rleseries, bigint, dtw_metric, float8, jsonb, dtw_method) IS
     'dynamic time warping distance; Infinity above cutoff';
 
 CREATE FUNCTION dtw_operator(a rleseries, b rleseries)
     RETURNS float8
     AS 'MODULE_PATHNAME', 'dtw'
-    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+    LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000 SUPPORT dtw_support;
 COMMENT ON FUNCTION dtw_operator(rleseries, rleseries) IS 'implementation of the <-> operator';
 
 CREATE OPERATOR <-> (
