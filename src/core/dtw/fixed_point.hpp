@@ -1,0 +1,59 @@
+// Sums as whole multiples of a power of two, the unit.
+//
+// Slopes of linear pieces are differences of costs, and pending additions cancel. In floating point
+// that would lose small sums beside large costs, and make the bits depend on what was skipped.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <type_traits>
+
+#include <boost/multiprecision/cpp_int.hpp>
+
+#include "core/dtw/cost_range.hpp"
+
+namespace timewarp {
+
+using Int128 = __int128_t;
+// Holds any sum of doubles along a path exactly. It does not allocate.
+using WideInt = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<
+    2240, 2240, boost::multiprecision::signed_magnitude, boost::multiprecision::unchecked, void>>;
+
+// Sums stay below 2 to this power, which leaves room for a sign and a few additions.
+template <typename Int>
+inline constexpr int kSumBits = std::is_same_v<Int, WideInt> ? 2200 : 8 * sizeof(Int) - 4;
+
+// What a step on such numbers passes to tick().
+template <typename Int>
+inline constexpr int kStepWork = std::is_same_v<Int, WideInt> ? 64 : 4;
+
+// Above every sum.
+template <typename Int>
+inline const Int kDead = Int{1} << kSumBits<Int>;
+
+// Rounds up, so that only 0 gives 0. The result must fit.
+template <typename Int>
+Int to_fixed(double value, int unit) {
+  const Binary binary(value);
+  const int shift = binary.exponent - unit;
+  if (shift >= 0 && binary.mantissa != 0) return static_cast<Int>(binary.mantissa) << shift;
+  const int dropped = std::clamp(-shift, 0, 62);
+  return static_cast<Int>((binary.mantissa + (std::uint64_t{1} << dropped) - 1) >> dropped);
+}
+
+// Rounds to nearest.
+template <typename Int>
+double from_fixed(const Int& value, int unit) {
+  if constexpr (std::is_same_v<Int, WideInt>) {
+    if (value <= 0) return 0;
+    const int dropped = std::max(static_cast<int>(msb(value)) - 62, 0);
+    const bool inexact = static_cast<int>(lsb(value)) < dropped;
+    return from_fixed(static_cast<std::int64_t>(value >> dropped) | (inexact ? 1 : 0),
+                      unit + dropped);
+  } else {
+    return unit == 0 ? static_cast<double>(value) : std::ldexp(static_cast<double>(value), unit);
+  }
+}
+
+}  // namespace timewarp

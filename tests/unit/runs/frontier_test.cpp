@@ -1,0 +1,128 @@
+#include "core/dtw/frontier.hpp"
+#include "core/dtw/symbols.hpp"
+#include "support/reference_dtw.hpp"
+
+namespace timewarp::testing {
+namespace {
+
+// Cells `start` to `start + count - 1`; infinite where no piece covers them.
+Values cells_of(std::span<const Piece> pieces, std::int64_t start, std::int64_t count) {
+  Values cells(count, kInfinity);
+  for (const Piece& piece : pieces) {
+    for (std::int64_t offset = 0; offset < piece.length; ++offset) {
+      cells.at(piece.start + offset - start) = piece.at(offset);
+    }
+  }
+  return cells;
+}
+
+// The second series' runs, some of them cut in two.
+Runs pick_cuts(const Vector<Run>& runs) {
+  Runs cut;
+  for (const Run& run : runs) {
+    const std::int64_t head = pick(0, 3) == 0 ? pick(1, run.length) : run.length;
+    cut.push_back({run.value, head});
+    if (head < run.length) cut.push_back({run.value, run.length - head});
+  }
+  return cut;
+}
+
+struct FrontierCase {
+  Problem problem = pick_problem(12, 12, pick_flag() ? 3 : 14);
+  Scoring scoring = problem.scoring();
+  Vector<Run> rows = symbol_runs(scoring, problem.stored_a.view());
+  Runs columns = pick_cuts(symbol_runs(scoring, problem.stored_b.view()));
+  std::int64_t m = std::ssize(problem.a);
+  std::int64_t n = std::ssize(problem.b);
+  bool free_start = pick_flag();
+};
+
+void expect_table(Frontier& frontier, Run run, const Table& table) {
+  const std::int64_t m = std::ssize(table) - 1;
+  const std::int64_t j = frontier.columns();
+  frontier.advance(run);
+  const Values bottom = cells_of(frontier.bottom_row(), j, run.length);
+  for (std::int64_t k = 0; k < run.length; ++k) {
+    ASSERT_TRUE(close_to(bottom[k], table[m][j + k + 1]));
+  }
+  ASSERT_TRUE(close_to(frontier.last_cell(), table[m][j + run.length]));
+  const Values column = cells_of(frontier.last_column(), 0, m);
+  for (std::int64_t i = 0; i < m; ++i) {
+    ASSERT_TRUE(close_to(column[i], table[i + 1][j + run.length]));
+  }
+}
+
+TEST(Frontier, GivesTheLastRowAndColumnOfTheTable) {
+  for_all(400, [] {
+    const FrontierCase c;
+    const auto band = c.free_start ? std::nullopt : pick_band(20);
+    const Table table =
+        reference_table(c.problem.a, c.problem.b, c.problem.cost(), band, c.free_start);
+    Frontier frontier(c.scoring.cell(), c.rows,
+                      {c.free_start, kInfinity, band ? Band::around(c.m, c.n, band) : Band()});
+    for (const auto& run : c.columns) expect_table(frontier, run, table);
+  });
+}
+
+TEST(Frontier, ResumesFromItsLastColumnOrFromSingleCells) {
+  for_all(200, [] {
+    const FrontierCase c;
+    const Table table =
+        reference_table(c.problem.a, c.problem.b, c.problem.cost(), std::nullopt, c.free_start);
+    Vector<Piece> stored;
+    std::int64_t j = 0;
+    for (const auto& run : c.columns) {
+      if (j > 0 && pick(0, 3) == 0) {
+        stored.clear();
+        for (std::int64_t i = 0; i < c.m; ++i) stored.push_back({i, 1, table[i + 1][j], 0});
+      }
+      Frontier frontier(c.scoring.cell(), c.rows, {c.free_start});
+      frontier.resume(j, stored);
+      expect_table(frontier, run, table);
+      stored = frontier.last_column();
+      j += run.length;
+    }
+  });
+}
+
+TEST(Frontier, ALimitOnlyRemovesTheCellsAboveIt) {
+  for_all(300, [] {
+    const FrontierCase c;
+    Frontier probe(c.scoring.cell(), c.rows, {c.free_start});
+    for (std::int64_t k = 0, count = pick(1, std::ssize(c.columns)); k < count; ++k) {
+      probe.advance(c.columns[k]);
+    }
+    const double limit = cells_of(probe.last_column(), 0, c.m)[pick(0, c.m - 1)];
+    const auto within = [&](Values cells) {
+      for (double& cell : cells) cell = cell <= limit ? cell : kInfinity;
+      return cells;
+    };
+    Frontier whole(c.scoring.cell(), c.rows, {c.free_start});
+    Frontier limited(c.scoring.cell(), c.rows, {c.free_start, limit});
+    for (const auto& run : c.columns) {
+      const std::int64_t j = whole.columns();
+      whole.advance(run);
+      limited.advance(run);
+      ASSERT_EQ(cells_of(limited.bottom_row(), j, run.length),
+                within(cells_of(whole.bottom_row(), j, run.length)));
+      ASSERT_EQ(cells_of(limited.last_column(), 0, c.m),
+                within(cells_of(whole.last_column(), 0, c.m)));
+    }
+  });
+}
+
+TEST(Frontier, RefusesAColumnThatCannotBeItsOwn) {
+  const Runs rows{{1, 4}, {2, 4}};
+  for (const std::vector<Piece>& pieces :
+       std::vector<std::vector<Piece>>{{{0, 9, 0, 0}},
+                                       {{-1, 2, 0, 0}},
+                                       {{0, 0, 0, 0}},
+                                       {{0, 4, 0, 0}, {3, 2, 0, 0}},
+                                       {{0, 4, -1, 0}},
+                                       {{0, 4, 1, std::nan("")}}}) {
+    EXPECT_EQ(error_of([&] { Frontier({}, rows).resume(5, pieces); }), ErrorCode::corrupt_value);
+  }
+}
+
+}  // namespace
+}  // namespace timewarp::testing
