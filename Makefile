@@ -35,7 +35,13 @@ build/core/%.o: src/core/%.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(CORE_FLAGS) $(LIBRARY_FLAGS) -fvisibility=hidden -MMD -MP -c $< -o $@
 
-build/pg/%.o: src/pg/%.cpp
+# Changes when PG_CONFIG does, so that objects for one server are never linked for another.
+build/server.stamp: FORCE
+	@mkdir -p $(@D)
+	@echo '$(includedir_server)' | cmp -s - $@ || echo '$(includedir_server)' > $@
+FORCE:
+
+build/pg/%.o: src/pg/%.cpp build/server.stamp
 	@mkdir -p $(@D)
 	$(CXX) $(CORE_FLAGS) $(SERVER_FLAGS) $(LIBRARY_FLAGS) -MMD -MP -c $< -o $@
 
