@@ -1,10 +1,12 @@
 """Series as real clients and exports write them."""
 
+import re
 import struct
 
 import numpy as np
 import psycopg
 import pytest
+from conftest import ROOT
 from psycopg.adapt import Dumper
 from psycopg.pq import Format
 
@@ -114,3 +116,11 @@ def test_bad_binary_input(db, message, sqlstate):
     with pytest.raises(psycopg.Error) as error:
         receive(db, message)
     assert error.value.sqlstate == sqlstate
+
+
+def test_binary_samples_of_version_1_are_read(db):
+    sample = re.compile(r"\('(.*)',\s+'\\x\w+',\s+'\\x(\w+)'\)")
+    samples = sample.findall((ROOT / "sql/format_v1.sql").read_text("utf-8"))
+    assert len(samples) >= 8
+    for printed, wire in samples:
+        assert receive(db, bytes.fromhex(wire)) == printed

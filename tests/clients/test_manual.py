@@ -29,3 +29,10 @@ def test_sql_examples(page, db, psql):
     for (sql, expected), output in zip(blocks, outputs, strict=False):
         if expected:
             assert lines(output) == lines(expected), sql
+
+
+def test_python_example(db, monkeypatch):
+    (code,) = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/clients.md").read_text(), re.M | re.S)
+    monkeypatch.setenv("PGDATABASE", db.info.dbname)
+    exec(code, {})
+    assert db.execute("SELECT count(*) FROM traces").fetchone() == (2,)
