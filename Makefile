@@ -54,3 +54,8 @@ $(DATA_built): $(sort $(wildcard sql/install/[0-9]*.sql))
 
 build/bench-targets: bench/targets.cpp $(CORE_OBJS)
 	$(CXX) $(CORE_FLAGS) $(LIBRARY_FLAGS) $^ -lhwy -o $@
+
+# The PGXN archive, of what is committed.
+.PHONY: dist
+dist:
+	git archive --format zip --prefix $(EXTENSION)-$(EXTVERSION)/ -o $(EXTENSION)-$(EXTVERSION).zip HEAD

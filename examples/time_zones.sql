@@ -1,17 +1,18 @@
 -- A tour on PostgreSQL's own time-zone data: each zone's UTC offset, day by day since 1970.
 -- scripts/demo runs it.
 \pset footer off
+SET timezone = 'UTC';
 
 \echo
-\echo 'Loading the UTC offset of each city at noon UTC, for every day from 1970 to 2024...'
+\echo 'Loading the UTC offset of each city at noon, for every day from 1970 to 2024...'
 \timing on
 CREATE TABLE zones AS
 SELECT name,
-       (SELECT rle_agg(date_part('epoch', (noon AT TIME ZONE name) - (noon AT TIME ZONE 'UTC')) / 3600)
-        FROM generate_series(timestamptz '1970-01-01 12:00Z', '2024-12-31 12:00Z', '24 hours') noon
+       (SELECT rle_agg(date_part('epoch', noon - (noon AT TIME ZONE name)::timestamp) / 3600 ORDER BY noon)
+        FROM generate_series(timestamp '1970-01-01 12:00', '2024-12-31 12:00', '1 day') noon
        ) AS offsets
 FROM pg_timezone_names
-WHERE name ~ '^(Europe|Atlantic|Africa)/';
+WHERE name ~ '^(Europe|Atlantic)/';
 \timing off
 
 SELECT count(*) AS zones, sum(rle_length(offsets)) AS readings, sum(rle_run_count(offsets)) AS runs,

@@ -33,11 +33,9 @@ remove_sandbox() {
   rm -rf "$sandbox"
 }
 
-# Builds the extension and puts a copy of PostgreSQL that has it first on PATH. PostgreSQL finds its
-# files relative to its programs, so only those are copied and the rest is linked. Sets $sandbox.
-make_sandbox() {
-  echo "Building the extension..." >&2
-  build
+# Puts a copy of PostgreSQL, rooted at $sandbox/install, first on PATH. PostgreSQL finds its files
+# relative to its programs, so only those are copied and the rest is linked. Sets $sandbox.
+make_empty_sandbox() {
   # Not $TMPDIR: a socket's path must be short, and the server's user must be able to reach it.
   sandbox=$(mktemp -d /tmp/pg_timewarp.XXXXXX)
   trap remove_sandbox EXIT
@@ -53,7 +51,6 @@ make_sandbox() {
   find "$sandbox/install" -type l -name 'pg_timewarp*' -delete
   mkdir -p "$sandbox/install$bindir"
   cp -R --remove-destination "$bindir/." "$sandbox/install$bindir/"
-  build install DESTDIR="$sandbox/install"
   give_to_server_user "$sandbox"
 
   # The caller's settings could point at a real server.
@@ -63,6 +60,15 @@ make_sandbox() {
   done
   export PATH=$sandbox/install$bindir:$PATH
   export PGHOST=$sandbox PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+}
+
+# The same, with the extension built and installed in it.
+make_sandbox() {
+  echo "Building the extension..." >&2
+  build
+  make_empty_sandbox
+  build install DESTDIR="$sandbox/install"
+  give_to_server_user "$sandbox"
 }
 
 # start_cluster NAME PORT [SETTING=VALUE...]. The port only names the socket file.
