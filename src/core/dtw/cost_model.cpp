@@ -21,4 +21,10 @@ MethodTimes estimate_times(SeriesSize a, SeriesSize b, std::optional<std::int64_
           80 * blocks + 50 * static_cast<double>(a.runs + b.runs) + 500};
 }
 
+bool path_is_faster_on_runs(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band) {
+  const MethodTimes times = estimate_times(a, b, band);
+  return times.runs + 2000 * static_cast<double>(b.runs) <
+         times.dense + 50 * static_cast<double>(a.length + b.length);
+}
+
 }  // namespace timewarp

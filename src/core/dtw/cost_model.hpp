@@ -29,4 +29,6 @@ struct MethodTimes {
 MethodTimes estimate_times(SeriesSize a, SeriesSize b,
                            std::optional<std::int64_t> band = std::nullopt);
 
+bool path_is_faster_on_runs(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band);
+
 }  // namespace timewarp

@@ -14,6 +14,10 @@ namespace timewarp {
 // Every double is a multiple of 2 to this power.
 inline constexpr int kFinestUnit = -1074;
 
+inline int bits_of(std::int64_t count) {
+  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(count)));
+}
+
 // A double's magnitude, as mantissa * 2^exponent. Infinity reads as 2^1024.
 struct Binary {
   explicit Binary(double value) {

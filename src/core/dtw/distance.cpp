@@ -1,18 +1,52 @@
 #include "core/dtw/distance.hpp"
 
+#include "core/dtw/borders.hpp"
+#include "core/dtw/cost_model.hpp"
+#include "core/dtw/runs.hpp"
+#include "core/dtw/symbols.hpp"
+
 namespace timewarp {
+namespace {
+
+// The runs of both series, and the rows' own copy of those of one.
+double run_bytes(const Series& a, const Series& b) {
+  return static_cast<double>(a.run_count() + b.run_count() +
+                             std::min(a.run_count(), b.run_count())) *
+         sizeof(Run);
+}
+
+double sum_by(DtwMethod method, const Scoring& scoring, const Series& a, const Series& b, Band band,
+              double limit, DenseScratch& scratch) {
+  if (method == DtwMethod::dense) return dense_sum(scoring, a, b, band, limit, scratch);
+  if (method == DtwMethod::borders) {
+    require_memory(run_bytes(a, b) + static_cast<double>(band.width()) * sizeof(double),
+                   "method borders", "For series with long runs, use method auto or runs.");
+    return borders_sum(scoring.cell(), symbol_runs(scoring, a), symbol_runs(scoring, b), band,
+                       limit);
+  }
+  require_memory(run_bytes(a, b), "method runs", "rle_quantize() gives noisy series fewer runs.");
+  return runs_sum(scoring.cell(), symbol_runs(scoring, a), symbol_runs(scoring, b), band, limit);
+}
+
+}  // namespace
+
+DtwMethod automatic_method(const Series& a, const Series& b, std::optional<std::int64_t> band) {
+  const MethodTimes times = estimate_times(SeriesSize(a), SeriesSize(b), band);
+  if (times.dense == times.best()) return DtwMethod::dense;
+  return times.borders < times.runs ? DtwMethod::borders : DtwMethod::runs;
+}
 
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch) {
   scoring.require_comparable(b);
   require_cutoff(options.cutoff);
   const Band band = Band::around(a.length(), b.length(), options.band);
-  if (options.method == DtwMethod::borders || options.method == DtwMethod::runs) {
-    throw Error(ErrorCode::bad_argument, "this build has only method dense");
-  }
   if (a.empty() || b.empty()) return a.empty() && b.empty() ? 0 : kInfinity;
+  const DtwMethod method = options.method == DtwMethod::automatic
+                               ? automatic_method(a, b, options.band)
+                               : options.method;
   const double limit = scoring.sum_limit(options.cutoff);
-  return scoring.result_of(dense_sum(scoring, a, b, band, limit, scratch), limit);
+  return scoring.result_of(sum_by(method, scoring, a, b, band, limit, scratch), limit);
 }
 
 }  // namespace timewarp

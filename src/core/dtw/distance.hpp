@@ -17,6 +17,10 @@ struct DtwOptions {
   DtwMethod method = DtwMethod::automatic;
 };
 
+// The method that `auto` runs. The cutoff plays no part: methods round differently, and a cutoff
+// must not change the bits of a distance.
+DtwMethod automatic_method(const Series& a, const Series& b, std::optional<std::int64_t> band);
+
 // `scoring` was made for `a`.
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch);

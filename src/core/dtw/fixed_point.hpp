@@ -56,4 +56,54 @@ double from_fixed(const Int& value, int unit) {
   }
 }
 
+// Rounds towards 0; `divisor` is positive. Integer division is slow on many CPUs, and a double
+// gives a small quotient to within 1.
+template <typename Int, typename Divisor>
+Int quotient(const Int& dividend, const Divisor& divisor) {
+  if constexpr (!std::is_same_v<Int, WideInt>) {
+    const auto approximate = [](auto value) {
+      if constexpr (sizeof value <= sizeof(std::int64_t)) {
+        return static_cast<double>(value);
+      } else {
+        const auto low = static_cast<std::int64_t>(value & ((Int128{1} << 62) - 1));
+        return static_cast<double>(static_cast<std::int64_t>(value >> 62)) * 0x1p62 +
+               static_cast<double>(low);
+      }
+    };
+    const Int size = dividend < 0 ? -dividend : dividend;
+    const double estimate = approximate(size) / approximate(divisor);
+    if (estimate < 0x1p48) [[likely]] {
+      auto whole = static_cast<std::int64_t>(estimate);
+      const Int rest = size - static_cast<Int>(divisor) * whole;
+      whole += (rest >= divisor ? 1 : 0) - (rest < 0 ? 1 : 0);
+      return dividend < 0 ? -whole : whole;
+    }
+  }
+  return dividend / divisor;
+}
+
+// The unit of a table's sums, and the limit above which they are dead.
+template <typename Int>
+struct FixedScale {
+  FixedScale(int unit_power, double sum_limit) : unit(unit_power) {
+    // The margin keeps every sum that rounds to a double within the limit.
+    sum_limit *= 1 + 0x1p-40;
+    const bool fits = sum_limit == 0 || Binary(sum_limit).top() - unit < kSumBits<Int>;
+    limit = fits ? to_fixed<Int>(sum_limit, unit) : kDead<Int> - 1;
+  }
+
+  [[nodiscard]] Int cost(double value) const { return to_fixed<Int>(value, unit); }
+  [[nodiscard]] Int live(const Int& sum) const { return sum <= limit ? sum : kDead<Int>; }
+
+  int unit;
+  Int limit;
+};
+
+// `length` further cells, each `slope` above the one before.
+template <typename Int>
+struct Ramp {
+  std::int64_t length;
+  Int slope;
+};
+
 }  // namespace timewarp

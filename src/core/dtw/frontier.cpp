@@ -1,11 +1,9 @@
 #include "core/dtw/frontier.hpp"
 
-#include <bit>
 #include <limits>
 #include <variant>
 
-#include "core/dtw/block_sweep.hpp"
-#include "core/dtw/cost_range.hpp"
+#include "core/dtw/piece_frontier.hpp"
 
 namespace timewarp {
 namespace {
@@ -17,9 +15,7 @@ constexpr int kLeastCostDigits = 36;
 constexpr int kExpectedLengthBits = 32;
 constexpr int kSpareBits = 12;
 
-int bits_of(std::int64_t count) {
-  return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(count)));
-}
+static_assert(kSumBits<Int128> == kFastSumBits);
 
 // The column in a type that is no narrower, and a unit `shift` digits finer.
 template <typename To, typename From>
@@ -35,7 +31,7 @@ PieceColumn<To> rescaled(const PieceColumn<From>& from, int shift) {
       to.entries.push_back(
           {entry.run, convert(entry.first), convert(entry.last), entry.begin, entry.end});
     }
-    for (const Ramp<From>& ramp : std::span(from.ramps).first(from.ramp_count())) {
+    for (const Ramp<From>& ramp : from.used_ramps()) {
       to.ramps.push_back({ramp.length, convert(ramp.slope)});
     }
   }
@@ -112,20 +108,6 @@ PieceColumn<Int> column_of(const BlockRows& rows, std::span<const Piece> pieces,
   return column;
 }
 
-BlockRows block_rows(const CellCost& cost, std::span<const Run> runs, FrontierOptions options) {
-  options.limit = std::min(options.limit, std::numeric_limits<double>::max());
-  BlockRows rows{cost, options, {}, {}};
-  rows.symbols.reserve(runs.size());
-  rows.starts.reserve(runs.size() + 1);
-  rows.starts.push_back(0);
-  for (const Run& run : runs) {
-    rows.symbols.push_back(run.value);
-    rows.starts.push_back(rows.starts.back() + run.length);
-    tick();
-  }
-  return rows;
-}
-
 }  // namespace
 
 // Chooses the unit and the width of the numbers. The choice follows from the runs alone, never
@@ -133,9 +115,15 @@ BlockRows block_rows(const CellCost& cost, std::span<const Run> runs, FrontierOp
 class Frontier::State {
  public:
   State(const CellCost& cost, std::span<const Run> runs, const FrontierOptions& options)
-      : rows_(block_rows(cost, runs, options)),
-        cost_range_(cost),
-        sweep_(BlockSweep<std::int64_t>(rows_, unit_, {})) {
+      : rows_(cost, runs, options.band, options.free_start),
+        limit_(std::min(options.limit, std::numeric_limits<double>::max())),
+        flat_pieces_(options.flat_pieces),
+        pieces_(PieceFrontier<std::int64_t>(rows_, {unit_, limit_}, flat_pieces_, {})) {
+    if (options.sum_digits) {
+      refine(options.sum_digits->bottom, options.sum_digits->top);
+      return;
+    }
+    cost_range_.emplace(cost);
     for (const double symbol : rows_.symbols) {
       row_range_.include(symbol);
       tick();
@@ -166,13 +154,14 @@ class Frontier::State {
     resumed_top_ = digits.top + 1;
     unit_ = digits.bottom;
     cost_top_ = kFinestUnit;
+    length_bits_ = 0;
     rebuild(resumed_top_ - unit_,
             [&](auto zero) { return column_of<decltype(zero)>(rows_, live, unit_); });
   }
 
   void advance(Run run) {
-    make_room(run);
-    std::visit([&](auto& sweep) { sweep.advance(columns_, run); }, sweep_);
+    if (cost_range_) make_room(run);
+    std::visit([&](auto& held) { held.advance(columns_, run); }, pieces_);
     run_start_ = columns_;
     columns_ += run.length;
   }
@@ -180,45 +169,37 @@ class Frontier::State {
   [[nodiscard]] std::int64_t columns() const { return columns_; }
 
   [[nodiscard]] bool dead() const {
-    return !rows_.options.free_start && columns_ > 0 &&
-           std::visit([](const auto& sweep) { return sweep.empty(); }, sweep_);
+    return !rows_.free_start && columns_ > 0 &&
+           std::visit([](const auto& held) { return held.empty(); }, pieces_);
   }
 
   std::span<const Piece> bottom_row() {
     bottom_.clear();
-    const std::int64_t start = std::max(run_start_, rows_.length() - 1 + rows_.options.band.low);
-    std::visit(
-        [&](auto& sweep) {
-          append_edge(sweep.bottom(), start, unit_, rows_.options.limit, bottom_);
-        },
-        sweep_);
+    const std::int64_t start = std::max(run_start_, rows_.length() - 1 + rows_.band.low);
+    std::visit([&](auto& held) { append_edge(held.bottom(), start, unit_, limit_, bottom_); },
+               pieces_);
     return bottom_;
   }
 
   Vector<Piece> last_column() {
     Vector<Piece> pieces;
-    const std::int64_t first_in_band = columns_ - 1 - rows_.options.band.high;
+    const std::int64_t first_in_band = columns_ - 1 - rows_.band.high;
     std::visit(
-        [&](auto& sweep) {
-          const auto& column = sweep.column();
+        [&](auto& held) {
+          const auto& column = held.column();
           for (const auto& entry : column.entries) {
             append_edge(column.edge(entry), std::max(rows_.starts[entry.run], first_in_band), unit_,
-                        rows_.options.limit, pieces);
+                        limit_, pieces);
             tick(16);
           }
         },
-        sweep_);
+        pieces_);
     return pieces;
   }
 
   [[nodiscard]] double last_cell() const {
-    const double sum = std::visit(
-        [&](const auto& sweep) {
-          const auto cell = sweep.last_cell();
-          return cell == kDead<std::decay_t<decltype(cell)>> ? kInfinity : from_fixed(cell, unit_);
-        },
-        sweep_);
-    return sum <= rows_.options.limit ? sum : kInfinity;
+    const double sum = std::visit([](const auto& held) { return held.last_cell(); }, pieces_);
+    return sum <= limit_ ? sum : kInfinity;
   }
 
  private:
@@ -226,11 +207,11 @@ class Frontier::State {
   void make_room(Run run) {
     SymbolRange column;
     column.include(run.value);
-    const Digits costs = cost_range_.digits(row_range_, column);
+    const Digits costs = cost_range_->digits(row_range_, column);
     cost_top_ = std::max(cost_top_, costs.top);
     // With a free start, a block's first cell is never above the sum straight down its column.
     const std::int64_t cells =
-        rows_.length() + run.length + (rows_.options.free_start ? rows_.length() : columns_);
+        rows_.length() + run.length + (rows_.free_start ? rows_.length() : columns_);
     length_bits_ = std::max(length_bits_, bits_of(cells));
 
     int unit = std::min(unit_, costs.bottom);
@@ -252,7 +233,7 @@ class Frontier::State {
         return x < y;
       });
     }
-    return cost_range_.least_positive(sorted_symbols_, symbol);
+    return cost_range_->least_positive(sorted_symbols_, symbol);
   }
 
   // Moves to a unit that is no coarser, and to numbers that hold sums below 2^top.
@@ -261,8 +242,8 @@ class Frontier::State {
     const int shift = unit_ - unit;
     unit_ = unit;
     rebuild(std::max(top - unit, sum_bits_), [&](auto zero) {
-      return std::visit(
-          [&](auto& sweep) { return rescaled<decltype(zero)>(sweep.column(), shift); }, sweep_);
+      return std::visit([&](auto& held) { return rescaled<decltype(zero)>(held.column(), shift); },
+                        pieces_);
     });
   }
 
@@ -270,7 +251,8 @@ class Frontier::State {
   template <typename MakeColumn>
   void rebuild(int bits, MakeColumn make_column) {
     const auto use = [&](auto zero) {
-      sweep_ = BlockSweep<decltype(zero)>(rows_, unit_, make_column(zero));
+      pieces_ =
+          PieceFrontier<decltype(zero)>(rows_, {unit_, limit_}, flat_pieces_, make_column(zero));
       sum_bits_ = kSumBits<decltype(zero)>;
     };
     if (bits <= kSumBits<std::int64_t>) {
@@ -283,7 +265,9 @@ class Frontier::State {
   }
 
   BlockRows rows_;
-  CostRange cost_range_;
+  double limit_;
+  std::int64_t flat_pieces_;
+  std::optional<CostRange> cost_range_;  // unless the caller has chosen the unit
   SymbolRange row_range_;
   Vector<double> sorted_symbols_;  // made when first needed
 
@@ -293,7 +277,7 @@ class Frontier::State {
   int length_bits_ = 0;
   int resumed_top_ = kFinestUnit;
   int sum_bits_ = kSumBits<std::int64_t>;
-  std::variant<BlockSweep<std::int64_t>, BlockSweep<Int128>, BlockSweep<WideInt>> sweep_;
+  std::variant<PieceFrontier<std::int64_t>, PieceFrontier<Int128>, PieceFrontier<WideInt>> pieces_;
 
   std::int64_t run_start_ = 0;
   std::int64_t columns_ = 0;

@@ -14,10 +14,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "core/dtw/band.hpp"
 #include "core/dtw/cell_cost.hpp"
+#include "core/dtw/cost_range.hpp"
 #include "core/runtime/memory.hpp"
 #include "core/series/series.hpp"
 
@@ -44,7 +46,15 @@ struct FrontierOptions {
   // Sums above the limit are dead, and blocks with no live cell are skipped.
   double limit = kInfinity;
   Band band = {};
+  // For a caller that has seen all the runs: every sum is below 2^(top - 1), and costs are rounded
+  // up to multiples of 2^bottom, whatever that does to small sums. Not for use with resume().
+  std::optional<Digits> sum_digits = std::nullopt;
+  // Flat lists are used while no more pieces than this enter a block, on average; then trees.
+  std::int64_t flat_pieces = 64;
 };
+
+// Sums of more binary digits than this are several times slower.
+inline constexpr int kFastSumBits = 124;
 
 // After an exception, a frontier can only be destroyed.
 class Frontier {
@@ -59,6 +69,7 @@ class Frontier {
   // Goes on from the last column of a table that has taken `columns` elements, with the same rows,
   // costs and start, an open band, and a limit no lower. The pieces are in order and may be cut
   // anywhere, down to single cells. Raises corrupt_value if they cannot be a column of these rows.
+  // With no columns and no pieces, it starts again.
   void resume(std::int64_t columns, std::span<const Piece> column);
 
   // Takes the next run of the second series.

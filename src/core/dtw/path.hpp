@@ -23,6 +23,8 @@ class Path {
   virtual ~Path() = default;
 
   virtual std::optional<PathStep> next() = 0;
+  // Passes over this many cells, or all that are left.
+  virtual void skip(std::int64_t steps);
 };
 
 // `scoring` was made for `a`. It and both series' bytes must outlive the path.

@@ -12,13 +12,6 @@
 
 namespace timewarp {
 
-// `length` further cells, each `slope` above the one before.
-template <typename Int>
-struct Ramp {
-  std::int64_t length;
-  Int slope;
-};
-
 // The cells of a block's last row or column that are in the band, from the top left. If the ramps
 // end early, the remaining cells are dead.
 template <typename Int>
@@ -41,7 +34,9 @@ struct PieceColumn {
   [[nodiscard]] Edge<Int> edge(const Entry& entry) const {
     return {entry.first, {ramps.data() + entry.begin, ramps.data() + entry.end}};
   }
-  [[nodiscard]] std::size_t ramp_count() const { return entries.empty() ? 0 : entries.back().end; }
+  [[nodiscard]] std::span<const Ramp<Int>> used_ramps() const {
+    return {ramps.data(), entries.empty() ? 0 : entries.back().end};
+  }
 
   Vector<Entry> entries;
   Vector<Ramp<Int>> ramps;  // may have room to spare after the last entry's
@@ -120,7 +115,7 @@ class Wave {
     last_ += excess;
     if (excess_ > 0) {
       // The ray meets this ramp, perhaps between two cells.
-      const std::int64_t under = excess_ < margin ? 0 : static_cast<std::int64_t>(excess_ / margin);
+      const std::int64_t under = static_cast<std::int64_t>(quotient(excess_, margin));
       excess_ -= margin * under;
       ray_ += under;
       length -= under;
@@ -153,12 +148,17 @@ class Wave {
   Int excess_ = 0;        // how far the input is above the output
 };
 
-// Takes a PieceColumn through one column of blocks, from the top down.
+// A store for walk_blocks(). It gives up on a column, and leaves the last one as it was, once more
+// than `most_ramps` ramps have entered each block on average.
 template <typename Int>
 class PieceList {
  public:
   using Entry = typename PieceColumn<Int>::Entry;
 
+  PieceList(PieceColumn<Int> column, const FixedScale<Int>& scale, std::int64_t most_ramps)
+      : column_(std::move(column)), scale_(scale), most_ramps_(most_ramps) {}
+
+  static Int dead() { return kDead<Int>; }
   PieceColumn<Int>& column() { return column_; }
   [[nodiscard]] std::span<const Entry> entries() const { return column_.entries; }
   // The last row of the latest block.
@@ -167,10 +167,10 @@ class PieceList {
   // The ramps that have entered the blocks of this column.
   [[nodiscard]] std::int64_t ramps_read() const { return ramps_read_; }
 
-  // The column stays as it is until finish(), so a caller may start again.
-  void start(bool free_start, std::int64_t /*column*/, std::int64_t width) {
+  void start(bool free_start, std::int64_t width) {
     next_.entries.clear();
     ramps_read_ = 0;
+    ramps_allowed_ = most_ramps_ * (std::ssize(column_.entries) + 4);
     top_ = {};
     if (!free_start) return;
     *room_for(top_ramps_, 1) = {width - 1, 0};
@@ -182,12 +182,15 @@ class PieceList {
   // Passes over a block that is outside the band.
   void skip(const Entry* /*left*/) { top_ = {}; }
 
-  [[gnu::always_inline]] void step(std::int64_t run, const Block& block, const Int& cost,
-                                   const Int& corner, const Entry* left_entry, const Int& limit) {
+  [[gnu::always_inline]] bool step(std::int64_t run, const Block& block, double cell_cost,
+                                   const Int& corner, const Entry* left_entry) {
     const Edge<Int> left = left_entry != nullptr ? column_.edge(*left_entry) : Edge<Int>();
     const auto ramps = std::ssize(top_.ramps) + std::ssize(left.ramps);
     ramps_read_ += ramps;
+    if (left_entry == nullptr) ramps_allowed_ += most_ramps_;
+    if (ramps_read_ > ramps_allowed_) return false;
     tick(kStepWork<Int> * (ramps + 4));
+    const Int cost = scale_.cost(cell_cost);
 
     const std::size_t room = Wave<Int>::room(top_) + Wave<Int>::room(left);
     Ramp<Int>* const waves = room_for(waves_, room);
@@ -196,7 +199,7 @@ class PieceList {
     Wave<Int> down(start, left, block.has_first_corner(), block.entry - block.low, cost,
                    waves + Wave<Int>::room(top_));
 
-    const std::size_t used = next_.ramp_count();
+    const std::size_t used = next_.used_ramps().size();
     Ramp<Int>* const bottom = room_for(top_ramps_, room);
     Ramp<Int>* const right = room_for(next_.ramps, used + room) + used;
     const Int bottom_first = down.last() + cost * block.depth(block.low);
@@ -213,24 +216,28 @@ class PieceList {
       right_end = down.cross(right_end);
     }
 
-    top_ = block.has_bottom() && bottom_first <= limit
+    top_ = block.has_bottom() && bottom_first <= scale_.limit
                ? Edge<Int>{bottom_first, {bottom, bottom_end}}
                : Edge<Int>();
-    if (block.has_right() && right_first <= limit) {
+    if (block.has_right() && right_first <= scale_.limit) {
       const Int& last = wide ? along_right : along_bottom;
       next_.entries.push_back({run, right_first,
-                               block.has_bottom() && last <= limit ? last : kDead<Int>, used,
+                               block.has_bottom() ? scale_.live(last) : kDead<Int>, used,
                                used + (right_end - right)});
     }
+    return true;
   }
 
  private:
   PieceColumn<Int> column_;
+  FixedScale<Int> scale_;
+  std::int64_t most_ramps_;
   PieceColumn<Int> next_;
   Edge<Int> top_;
   Vector<Ramp<Int>> top_ramps_;
   Vector<Ramp<Int>> waves_;
   std::int64_t ramps_read_ = 0;
+  std::int64_t ramps_allowed_ = 0;
 };
 
 }  // namespace timewarp

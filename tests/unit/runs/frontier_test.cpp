@@ -35,6 +35,12 @@ struct FrontierCase {
   std::int64_t m = std::ssize(problem.a);
   std::int64_t n = std::ssize(problem.b);
   bool free_start = pick_flag();
+  // With none, nearly every column is taken by the trees; with one, they take turns with the lists.
+  std::int64_t flat_pieces = std::array{0, 1, 64}[pick(0, 2)];
+
+  [[nodiscard]] Frontier frontier(double limit = kInfinity, Band band = {}) const {
+    return {scoring.cell(), rows, {free_start, limit, band, std::nullopt, flat_pieces}};
+  }
 };
 
 void expect_table(Frontier& frontier, Run run, const Table& table) {
@@ -46,6 +52,8 @@ void expect_table(Frontier& frontier, Run run, const Table& table) {
     ASSERT_TRUE(close_to(bottom[k], table[m][j + k + 1]));
   }
   ASSERT_TRUE(close_to(frontier.last_cell(), table[m][j + run.length]));
+  // Reading the column turns trees back into lists, so it is not done every time.
+  if (pick(0, 3) > 0) return;
   const Values column = cells_of(frontier.last_column(), 0, m);
   for (std::int64_t i = 0; i < m; ++i) {
     ASSERT_TRUE(close_to(column[i], table[i + 1][j + run.length]));
@@ -58,8 +66,7 @@ TEST(Frontier, GivesTheLastRowAndColumnOfTheTable) {
     const auto band = c.free_start ? std::nullopt : pick_band(20);
     const Table table =
         reference_table(c.problem.a, c.problem.b, c.problem.cost(), band, c.free_start);
-    Frontier frontier(c.scoring.cell(), c.rows,
-                      {c.free_start, kInfinity, band ? Band::around(c.m, c.n, band) : Band()});
+    Frontier frontier = c.frontier(kInfinity, band ? Band::around(c.m, c.n, band) : Band());
     for (const auto& run : c.columns) expect_table(frontier, run, table);
   });
 }
@@ -76,7 +83,7 @@ TEST(Frontier, ResumesFromItsLastColumnOrFromSingleCells) {
         stored.clear();
         for (std::int64_t i = 0; i < c.m; ++i) stored.push_back({i, 1, table[i + 1][j], 0});
       }
-      Frontier frontier(c.scoring.cell(), c.rows, {c.free_start});
+      Frontier frontier = c.frontier();
       frontier.resume(j, stored);
       expect_table(frontier, run, table);
       stored = frontier.last_column();
@@ -88,7 +95,7 @@ TEST(Frontier, ResumesFromItsLastColumnOrFromSingleCells) {
 TEST(Frontier, ALimitOnlyRemovesTheCellsAboveIt) {
   for_all(300, [] {
     const FrontierCase c;
-    Frontier probe(c.scoring.cell(), c.rows, {c.free_start});
+    Frontier probe = c.frontier();
     for (std::int64_t k = 0, count = pick(1, std::ssize(c.columns)); k < count; ++k) {
       probe.advance(c.columns[k]);
     }
@@ -97,17 +104,60 @@ TEST(Frontier, ALimitOnlyRemovesTheCellsAboveIt) {
       for (double& cell : cells) cell = cell <= limit ? cell : kInfinity;
       return cells;
     };
-    Frontier whole(c.scoring.cell(), c.rows, {c.free_start});
-    Frontier limited(c.scoring.cell(), c.rows, {c.free_start, limit});
+    Frontier whole = c.frontier();
+    Frontier limited = c.frontier(limit);
     for (const auto& run : c.columns) {
       const std::int64_t j = whole.columns();
       whole.advance(run);
       limited.advance(run);
       ASSERT_EQ(cells_of(limited.bottom_row(), j, run.length),
                 within(cells_of(whole.bottom_row(), j, run.length)));
+      if (pick(0, 3) > 0) continue;
       ASSERT_EQ(cells_of(limited.last_column(), 0, c.m),
                 within(cells_of(whole.last_column(), 0, c.m)));
     }
+  });
+}
+
+TEST(Frontier, TakesAnyValuesAsAColumn) {
+  for_all(150, [] {
+    const FrontierCase c;
+    Vector<Piece> garbage;
+    for (std::int64_t row = 0; row < c.m; row += garbage.back().length + pick(0, 9) / 9) {
+      const double scale = std::array{1.0, 1e-300, 1e307}[std::max<std::int64_t>(pick(-40, 2), 0)];
+      garbage.push_back({row, pick(1, std::min<std::int64_t>(4, c.m - row)),
+                         scale * static_cast<double>(pick(0, 9)), scale * pick_real(0, 9)});
+    }
+    Frontier frontier = c.frontier();
+    frontier.resume(pick(1, 50), garbage);
+    for (const auto& run : c.columns) frontier.advance(run);
+    for (const Piece& piece : frontier.last_column()) {
+      ASSERT_TRUE(piece.first >= 0 && piece.slope >= 0 && std::isfinite(piece.last()));
+    }
+  });
+}
+
+TEST(Frontier, MemoryDoesNotGrowWithTheText) {
+  const auto peak = [](int text_runs) {
+    Runs pattern;
+    for (int run = 0; run < 20; ++run) pattern.push_back({run * 7 % 10 * 1.0, 1000000000 + run});
+    return peak_memory_of([&] {
+      Frontier frontier({}, pattern, {.free_start = true});
+      for (int run = 0; run < text_runs; ++run) {
+        frontier.advance({run * 3 % 11 * 1.0, 1000000 * (1 + run * 37 % 100)});
+        EXPECT_FALSE(frontier.bottom_row().empty());
+      }
+    });
+  };
+  EXPECT_LE(peak(4000), 2 * peak(400));
+}
+
+TEST(Frontier, TreesSurviveFaults) {
+  const Runs rows{{1, 9}, {4, 3}, {0.5, 12}, {3, 5}};
+  survives_faults([&] {
+    Frontier frontier({}, rows, {.flat_pieces = 0});
+    for (const auto& run : Runs{{2, 7}, {0.1, 4}, {1e100, 1}, {3, 15}}) frontier.advance(run);
+    return frontier.last_column().back().last();
   });
 }
 
