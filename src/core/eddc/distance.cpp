@@ -1,0 +1,61 @@
+#include "core/eddc/distance.hpp"
+
+#include <algorithm>
+
+#include "core/eddc/blocked.hpp"
+#include "core/eddc/by_columns.hpp"
+#include "core/eddc/edit_distance.hpp"
+#include "core/runtime/error.hpp"
+
+namespace timewarp {
+namespace {
+
+void require_method_fits(EddcMethod method, const CostModel& model) {
+  if (method == EddcMethod::runs && !model.broken_constraint.empty()) {
+    throw Error(ErrorCode::bad_argument,
+                "method runs needs " + model.broken_constraint + " for all a and b",
+                "Leave out method, or use method matrix.", model.broken_example);
+  }
+  if (method == EddcMethod::discrete && !(model.whole && model.scale == 1)) {
+    throw Error(ErrorCode::bad_argument, "method discrete needs integer costs, up to 2^53",
+                "Leave out method, or scale the costs to integers.");
+  }
+}
+
+// Method runs saves products, and pays more for the cells between them.
+bool runs_pay(const Series& source, const Series& target) {
+  constexpr double kLeastMeanRun = 1.3;
+  return static_cast<double>(source.length() + target.length()) >=
+         kLeastMeanRun * static_cast<double>(source.run_count() + target.run_count());
+}
+
+double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cache,
+              const Series& source, const Series& target) {
+  const CostModel& model = alphabet.model();
+  if (method == EddcMethod::automatic && std::ranges::equal(source.content(), target.content())) {
+    return 0;
+  }
+  LetterRuns from = alphabet.encode(source);
+  LetterRuns to = alphabet.encode(target);
+  if (method == EddcMethod::automatic) {
+    if (!model.copies_help) return edit_sum(alphabet, std::move(from), std::move(to));
+    method = model.broken_constraint.empty() && runs_pay(source, target) ? EddcMethod::runs
+                                                                         : EddcMethod::matrix;
+  }
+  if (method == EddcMethod::basic) return basic_sum(alphabet, from, to);
+  if (method == EddcMethod::discrete) return discrete_sum(alphabet, from, to);
+  if (method == EddcMethod::matrix) return matrix_sum(alphabet, from, to, cache);
+  return runs_sum(alphabet, std::move(from), std::move(to), cache);
+}
+
+}  // namespace
+
+double eddc_distance(EditCosts& costs, FirstStageCache& cache, const Series& source,
+                     const Series& target, EddcMethod method) {
+  const Alphabet alphabet(costs, source, target);
+  require_method_fits(method, alphabet.model());
+  if (source.empty() && target.empty()) return 0;
+  return alphabet.model().distance_of(sum_by(method, alphabet, cache, source, target));
+}
+
+}  // namespace timewarp

@@ -1,0 +1,16 @@
+// Edit distance with duplications and contractions: checks the arguments and picks the method.
+#pragma once
+
+#include <cstdint>
+
+#include "core/eddc/first_stages.hpp"
+
+namespace timewarp {
+
+enum class EddcMethod : std::uint8_t { automatic, basic, matrix, runs, discrete };
+
+// `cache` goes with `costs`. Keep both from call to call.
+double eddc_distance(EditCosts& costs, FirstStageCache& cache, const Series& source,
+                     const Series& target, EddcMethod method = EddcMethod::automatic);
+
+}  // namespace timewarp
