@@ -1,7 +1,8 @@
 // dtw and the <-> operator.
+#include "pg/dtw.hpp"
+
 #include <array>
 
-#include "core/dtw/distance.hpp"
 #include "pg/options.hpp"
 
 namespace timewarp::pg {
@@ -14,7 +15,7 @@ struct DtwSite {
   SeriesArgument b;
   ScoringArguments scoring;
   EnumArgument<DtwMethod> method;
-  DenseScratch scratch;
+  Cascade cascade;
 };
 
 }  // namespace
@@ -36,7 +37,12 @@ TIMEWARP_FUNCTION(dtw) {
     options.method =
         site.method.get(optional_arg(fcinfo, 6), kMethodLabels).value_or(DtwMethod::automatic);
   }
-  PG_RETURN_FLOAT8(dtw_distance(site.scoring.get(a, metric, costs), a, b, options, site.scratch));
+  PG_RETURN_FLOAT8(site.cascade.distance(site.scoring.get(a, metric, costs), a, b, options));
+}
+
+Stage last_stage(const FmgrInfo& site) {
+  if (site.fn_addr != dtw || site.fn_extra == nullptr) return Stage::table;
+  return static_cast<const DtwSite*>(site.fn_extra)->cascade.last_stage();
 }
 
 }  // namespace timewarp::pg
