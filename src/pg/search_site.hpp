@@ -11,7 +11,9 @@ namespace timewarp::pg {
 class SearchSite {
  public:
   // The Searcher lasts until the next call.
-  Searcher& searcher(Datum pattern, std::optional<Datum> metric, std::optional<Datum> costs) {
+  // Without `metric` and `costs`, numbers are scored by `usual`.
+  Searcher& searcher(Datum pattern, std::optional<Datum> metric, std::optional<Datum> costs,
+                     Metric usual = Metric::euclidean) {
     const auto forget = [&] { searcher_.reset(); };
     pattern_key_.refresh(pattern, forget);
     costs_key_.refresh(costs, forget);
@@ -19,7 +21,11 @@ class SearchSite {
     if (std::exchange(metric_, metric_oid) != metric_oid) forget();
     if (!searcher_) {
       const Series series = series_of(pattern);
-      searcher_.emplace(scoring_.get(series, metric, costs), series);
+      if (!metric && !costs && series.kind() == Kind::numbers) {
+        searcher_.emplace(usual_.emplace(series, CostOptions{usual}), series);
+      } else {
+        searcher_.emplace(scoring_.get(series, metric, costs), series);
+      }
     }
     return *searcher_;
   }
@@ -32,6 +38,7 @@ class SearchSite {
   ArgumentKey costs_key_;
   Oid metric_ = InvalidOid;
   ScoringArguments scoring_;
+  std::optional<Scoring> usual_;
   std::optional<Searcher> searcher_;
   SeriesArgument series_;
 };

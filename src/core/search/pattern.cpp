@@ -9,13 +9,20 @@
 namespace timewarp {
 namespace {
 
-bool is_whole(double value) { return value == std::floor(value); }
+// Without SSE4, floor() is a call.
+bool is_whole(double value) {
+  return std::abs(value) >= 0x1p52 ||
+         value == static_cast<double>(static_cast<std::int64_t>(value));
+}
 
 bool all_whole(std::span<const double> numbers) {
-  return std::all_of(numbers.begin(), numbers.end(), [](double number) {
-    tick();
-    return is_whole(number);
-  });
+  for (std::size_t at = 0; at < numbers.size(); at += kPollInterval) {
+    const auto some =
+        numbers.subspan(at, std::min<std::size_t>(kPollInterval, numbers.size() - at));
+    if (!std::all_of(some.begin(), some.end(), is_whole)) return false;
+    tick(std::ssize(some));
+  }
+  return true;
 }
 
 }  // namespace

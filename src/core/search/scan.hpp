@@ -24,6 +24,21 @@ struct Ends {
   [[nodiscard]] double sum_at(std::int64_t offset) const {
     return offset == 0 ? sum : sum + slope * static_cast<double>(offset);
   }
+
+  // How many cells from `offset` on are equal. A slope can be too small to show in every cell.
+  [[nodiscard]] std::int64_t equal_from(std::int64_t offset) const {
+    if (slope == 0) return count - offset;
+    const auto is_equal = [&](std::int64_t at) {
+      return at < count && sum_at(at) == sum_at(offset);
+    };
+    std::int64_t step = 1;
+    while (is_equal(offset + step)) step *= 2;
+    std::int64_t last = offset;
+    for (step /= 2; step > 0; step /= 2) {
+      if (is_equal(last + step)) last += step;
+    }
+    return last + 1 - offset;
+  }
 };
 
 // A scan belongs to one pattern, and keeps its buffers from one start() to the next.

@@ -1,24 +1,50 @@
 #include "core/search/searcher.hpp"
 
+#include "core/search/block_scan.hpp"
 #include "core/search/dense_scan.hpp"
+#include "core/search/lane_scan.hpp"
+#include "core/search/linear_scan.hpp"
+#include "core/search/run_scan.hpp"
 
 namespace timewarp {
 
 double Searcher::best_distance(const Series& series, double cutoff) {
-  const Scoring& scoring = pattern_.scoring();
-  scoring.require_comparable(series);
+  Text text = text_of(series);
   require_cutoff(cutoff);
   if (series.empty()) return kInfinity;
-  const double limit = scoring.sum_limit(cutoff);
-  Text text(scoring, series);
-  if (!scan_) scan_ = make_dense_scan(pattern_);
-  scan_->start(text, text.whole(), limit);
+  const double limit = scoring().sum_limit(cutoff);
+  const ScanKind kind = plan(text, limit, SearchMethod::automatic, Reading::whole_text).kind;
+  EndScan& cells = scan(kind, text, text.whole(), limit);
   double best = kInfinity;
-  while (best > 0 && scan_->next(found_)) {
+  while (best > 0 && cells.next(found_)) {
     for (const Ends& ends : found_) best = std::min(best, ends.sum);
-    scan_->tighten(best);
+    cells.tighten(best);
   }
-  return scoring.result_of(best, limit);
+  return scoring().result_of(best, limit);
+}
+
+Text Searcher::text_of(const Series& series) const {
+  scoring().require_comparable(series);
+  return {scoring(), series};
+}
+
+EndScan& Searcher::scan(ScanKind kind, Text& text, Window window, double limit) {
+  if (window.backward && !reversed_) reversed_ = pattern_.reversed();
+  std::unique_ptr<EndScan>& kept = (window.backward ? backward_ : forward_)[static_cast<int>(kind)];
+  if (!kept) kept = make_scan(kind, window.backward ? *reversed_ : pattern_);
+  kept->start(text, window, limit);
+  return *kept;
+}
+
+std::unique_ptr<EndScan> Searcher::make_scan(ScanKind kind, const Pattern& pattern) const {
+  if (kind == ScanKind::blocks) return make_block_scan(pattern);
+  if (kind == ScanKind::runs) return make_run_scan(pattern);
+  if (kind == ScanKind::linear) return make_linear_scan(pattern);
+  if (kind != ScanKind::floats) {
+    const LaneWidth width = kind == ScanKind::bytes ? LaneWidth::byte : LaneWidth::word;
+    if (auto lanes = make_lane_scan(pattern, *lanes_, width)) return lanes;
+  }
+  return make_dense_scan(pattern);
 }
 
 }  // namespace timewarp

@@ -1,17 +1,22 @@
-// A pattern prepared once for any number of series, and the choice of the method that scans them.
+// A pattern prepared once for any number of series, with the scans that have been needed so far.
 #pragma once
 
+#include <array>
 #include <memory>
+#include <optional>
 
+#include "core/search/plan.hpp"
 #include "core/search/scan.hpp"
 
 namespace timewarp {
 
+// It serves one search at a time.
 class Searcher {
  public:
   // `scoring` was made for `pattern` and must outlive the searcher; the pattern is copied. An empty
   // pattern is bad_argument.
-  Searcher(const Scoring& scoring, const Series& pattern) : pattern_(scoring, pattern) {}
+  Searcher(const Scoring& scoring, const Series& pattern)
+      : pattern_(scoring, pattern), lanes_(LaneCosts::of(pattern_)) {}
   Searcher(const Searcher&) = delete;
   Searcher& operator=(const Searcher&) = delete;
 
@@ -19,9 +24,27 @@ class Searcher {
   // if the series is empty. The cutoff does not change the bits of a distance that it lets through.
   double best_distance(const Series& series, double cutoff = kInfinity);
 
+  [[nodiscard]] const Pattern& pattern() const { return pattern_; }
+  [[nodiscard]] const Scoring& scoring() const { return pattern_.scoring(); }
+
+  // Raises bad_argument unless the pattern can be compared with the series.
+  [[nodiscard]] Text text_of(const Series& series) const;
+  SearchPlan plan(Text& text, double limit, SearchMethod method, Reading reading) const {
+    return plan_search(pattern_, lanes_, text, limit, method, reading);
+  }
+  // A scan that has started on a window. For a backward one, the pattern is reversed too.
+  EndScan& scan(ScanKind kind, Text& text, Window window, double limit);
+
  private:
+  using Scans = std::array<std::unique_ptr<EndScan>, static_cast<int>(ScanKind::linear) + 1>;
+
+  [[nodiscard]] std::unique_ptr<EndScan> make_scan(ScanKind kind, const Pattern& pattern) const;
+
   Pattern pattern_;
-  std::unique_ptr<EndScan> scan_;
+  std::optional<Pattern> reversed_;
+  std::optional<LaneCosts> lanes_;
+  Scans forward_;
+  Scans backward_;
   Vector<Ends> found_;
 };
 
