@@ -32,9 +32,7 @@ def data_file(name: str) -> Path | None:
     return None
 
 
-def best_times(
-    contenders: Mapping[str, Callable[[], object]], rounds: int = 5
-) -> dict[str, float]:
+def best_times(contenders: Mapping[str, Callable[[], object]], rounds: int = 5) -> dict[str, float]:
     """Each contender's fastest time in seconds. They take turns, so that drift hits all alike."""
     best = dict.fromkeys(contenders, float("inf"))
     for _ in range(rounds):

@@ -1,7 +1,12 @@
-// dtw_path.
+// dtw_path and dtw_svg.
 #include "core/dtw/path.hpp"
+#include "core/dtw/svg.hpp"
 #include "pg/options.hpp"
 #include "pg/rows.hpp"
+
+extern "C" {
+#include "mb/pg_wchar.h"
+}
 
 namespace timewarp::pg {
 namespace {
@@ -23,18 +28,42 @@ class PathCursor final : public Cursor {
   std::unique_ptr<Path> path_;
 };
 
+// For the arguments (a, b, band, metric, costs).
+std::unique_ptr<Path> open_path(FunctionCallInfo fcinfo, ScoringArguments& site, const Series& a,
+                                const Series& b) {
+  const Scoring& scoring = site.get(a, optional_arg(fcinfo, 3), optional_arg(fcinfo, 4));
+  return timewarp::dtw_path(scoring, a, b, int64_arg(fcinfo, 2));
+}
+
+char32_t take_code_point(std::string_view& text) {
+  const int encoding = GetDatabaseEncoding();
+  const std::string_view character = text.substr(0, pg_encoding_mblen(encoding, text.data()));
+  text.remove_prefix(character.size());
+  // Such a database does not say what its other bytes mean.
+  if (encoding == PG_SQL_ASCII && IS_HIGHBIT_SET(character[0])) return U'?';
+  return server([&] {
+    return utf8_to_unicode(reinterpret_cast<const unsigned char*>(
+        pg_server_to_any(character.data(), static_cast<int>(character.size()), PG_UTF8)));
+  });
+}
+
 }  // namespace
 
-// dtw_path(a, b, band, metric, costs)
 TIMEWARP_FUNCTION(dtw_path) {
   return stream_rows<ScoringArguments>(
       fcinfo, [&](ScoringArguments& site) -> std::unique_ptr<Cursor> {
         if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) return nullptr;
-        const Series a = series_arg(fcinfo, 0);
-        const Scoring& scoring = site.get(a, optional_arg(fcinfo, 3), optional_arg(fcinfo, 4));
         return std::make_unique<PathCursor>(
-            timewarp::dtw_path(scoring, a, series_arg(fcinfo, 1), int64_arg(fcinfo, 2)));
+            open_path(fcinfo, site, series_arg(fcinfo, 0), series_arg(fcinfo, 1)));
       });
+}
+
+TIMEWARP_FUNCTION(dtw_svg) {
+  if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) PG_RETURN_NULL();
+  const Series a = series_arg(fcinfo, 0);
+  const Series b = series_arg(fcinfo, 1);
+  const std::unique_ptr<Path> path = open_path(fcinfo, site_state<ScoringArguments>(fcinfo), a, b);
+  return text_datum(alignment_svg(a, b, *path, take_code_point));
 }
 
 }  // namespace timewarp::pg

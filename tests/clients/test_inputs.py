@@ -47,6 +47,10 @@ def test_lists_as_parameters(db, placeholder, prepare):
         assert as_series(db, values, placeholder, prepare=prepare) == text
 
 
+def test_any_labels_pass_through_a_text_array(db):
+    assert as_series(db, ["1", "é", "NULL"], "%s::text[]") == '["1","é","NULL"]'
+
+
 def test_printed_python_values(db):
     for printed in [VALUES, tuple(VALUES), np.array(VALUES).tolist()]:
         assert as_series(db, str(printed)) == TEXT
@@ -54,7 +58,9 @@ def test_printed_python_values(db):
     assert as_series(db, str(["on", "it's", 'say "hi"'])) == '[on,"it\'s","say \\"hi\\""]'
     assert as_series(db, str(np.array(["on", "on", "off"]))) == "[on*2,off]"
     for array in [np.arange(100), np.arange(-50, 50) / 4, np.array([1e10, -1e-10])]:
-        assert db.execute("SELECT %s::rleseries::float8[]", [str(array)]).fetchone()[0] == list(array)
+        assert db.execute("SELECT %s::rleseries::float8[]", [str(array)]).fetchone()[0] == list(
+            array
+        )
 
 
 @pytest.mark.parametrize("printed", [str(np.arange(5000.0)), repr(np.arange(3.0))])

@@ -32,7 +32,9 @@ def test_sql_examples(page, db, psql):
 
 
 def test_python_example(db, monkeypatch):
-    (code,) = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs/clients.md").read_text(), re.M | re.S)
+    (code,) = re.findall(
+        r"^```python\n(.*?)^```", (ROOT / "docs/clients.md").read_text(), re.M | re.S
+    )
     monkeypatch.setenv("PGDATABASE", db.info.dbname)
     exec(code, {})
     assert db.execute("SELECT count(*) FROM traces").fetchone() == (2,)

@@ -11,6 +11,10 @@
 namespace timewarp {
 namespace {
 
+constexpr std::string_view kQuoteHint =
+    "Write numbers plainly, and quote a label that holds more than ASCII letters, digits and "
+    "underscores. Cast an array of labels to text[] first.";
+
 // <cctype> would follow the locale.
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -118,8 +122,7 @@ class Parser {
       const std::size_t offset = at_;
       const Separator found = take(',') ? Separator::comma : Separator::space;
       if (found == Separator::space && !spaced) {
-        unexpected("a comma or white space",
-                   "Quote a label that holds anything but letters, digits and underscores.");
+        unexpected("a comma or white space", kQuoteHint);
       }
       if (separator != Separator::unknown && separator != found) {
         malformed(offset, "commas and white space are both used as separators",
@@ -175,7 +178,7 @@ class Parser {
       unexpected("a number or a label",
                  peek() == ',' || peek() == ']' || peek() == '}' || peek() == ')'
                      ? "Remove the extra comma, or fill in the missing value."
-                     : "Write a series as [1.5*3, 2] or [idle*3, \"deep sleep\"].");
+                     : kQuoteHint);
     }
     if (status != std::errc()) {
       fail(ErrorCode::out_of_range, "number is out of range for rleseries", at_,
