@@ -1,0 +1,15 @@
+// What trackers keep for as long as the connection lasts.
+#pragma once
+
+#include "core/incremental/follower_cache.hpp"
+#include "pg/boundary.hpp"
+
+namespace timewarp::pg {
+
+// Null if timewarp.cache_size is 0.
+FollowerCache* connection_cache();
+
+// Adds a write to the counters that dtw_stats shows to `audience` (see audience.hpp).
+void count_write(Oid audience, Service service, double cells);
+
+}  // namespace timewarp::pg

@@ -1,0 +1,106 @@
+#include "pg/track/definition.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "core/runtime/error.hpp"
+#include "core/series/text_input.hpp"
+#include "pg/options.hpp"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/syscache.h"
+}
+
+namespace timewarp::pg {
+namespace {
+
+enum TriggerArgument : std::uint8_t { kMeasure, kMetric, kCosts, kReference, kArgumentCount };
+
+constexpr std::array<std::string_view, 4> kMeasureNames{"dtw", "substring", "eddc", "edit"};
+constexpr std::array<std::string_view, 4> kMetricNames{"euclidean", "squared", "absolute",
+                                                       "mismatch"};
+
+void require_made_by_dtw_track(bool condition, const Trigger& trigger) {
+  if (condition) return;
+  throw_sqlstate(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED,
+                 "trigger " + in_quotes(trigger.tgname) + " is not as dtw_track makes it",
+                 "Drop the trigger and its two columns, and call dtw_track.");
+}
+
+template <typename Enum>
+Enum enum_argument(const Trigger& trigger, int index, std::span<const std::string_view> names) {
+  const auto found = std::find(names.begin(), names.end(), trigger.tgargs[index]);
+  require_made_by_dtw_track(found != names.end(), trigger);
+  return static_cast<Enum>(found - names.begin());
+}
+
+Tracker tracker_of(const Trigger& trigger) {
+  TrackerOptions options;
+  options.measure = enum_argument<Measure>(trigger, kMeasure, kMeasureNames);
+  if (*trigger.tgargs[kMetric] != '\0') {
+    options.metric = enum_argument<Metric>(trigger, kMetric, kMetricNames);
+  }
+  if (*trigger.tgargs[kCosts] != '\0') {
+    options.costs = json_of(server(
+        [&] { return DirectFunctionCall1(jsonb_in, CStringGetDatum(trigger.tgargs[kCosts])); }));
+  }
+  String identity;
+  for (const int index : {kMeasure, kMetric, kCosts}) {
+    identity.append(trigger.tgargs[index]).push_back('\0');
+  }
+  options.identity = identity;
+  return Tracker(options);
+}
+
+// The type that was installed beside `function`.
+Oid series_type(Oid function) {
+  return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("rleseries"),
+                         ObjectIdGetDatum(get_func_namespace(function)));
+}
+
+}  // namespace
+
+TrackedColumns::TrackedColumns(FunctionCallInfo fcinfo) {
+  const auto& call = *reinterpret_cast<TriggerData*>(fcinfo->context);
+  const Trigger& trigger = *call.tg_trigger;
+  require_made_by_dtw_track(TRIGGER_FIRED_BEFORE(call.tg_event) &&
+                                TRIGGER_FIRED_FOR_ROW(call.tg_event) &&
+                                !TRIGGER_FIRED_BY_DELETE(call.tg_event) &&
+                                trigger.tgnargs == kArgumentCount && trigger.tgqual != nullptr,
+                            trigger);
+  const List* named =
+      server([&] { return pull_var_clause(static_cast<Node*>(stringToNode(trigger.tgqual)), 0); });
+  require_made_by_dtw_track(list_length(named) == (*trigger.tgargs[kReference] == '\0' ? 4 : 3),
+                            trigger);
+
+  const Oid rleseries = server([&] { return series_type(fcinfo->flinfo->fn_oid); });
+  const auto column = [&](int place, Oid type) {
+    const AttrNumber number = static_cast<const Var*>(list_nth(named, place))->varattno;
+    const TupleDesc table = RelationGetDescr(call.tg_relation);
+    require_made_by_dtw_track(number >= 1 && number <= table->natts, trigger);
+    const Oid found = TupleDescAttr(table, number - 1)->atttypid;
+    // A domain will do for an input, but its checks would not see what the trigger writes.
+    require_made_by_dtw_track(
+        found == type || (type == rleseries && server([&] { return getBaseType(found); }) == type),
+        trigger);
+    return number;
+  };
+  series = column(0, rleseries);
+  distance = column(1, FLOAT8OID);
+  state = column(2, BYTEAOID);
+  reference = list_length(named) == 4 ? column(3, rleseries) : AttrNumber{InvalidAttrNumber};
+}
+
+TrackerDefinition::TrackerDefinition(const Trigger& trigger) : tracker(tracker_of(trigger)) {
+  SeriesBuilder builder;
+  parse_series(trigger.tgargs[kReference], builder);
+  reference = OwnedSeries(builder);
+}
+
+}  // namespace timewarp::pg
