@@ -9,12 +9,9 @@
 namespace timewarp {
 namespace {
 
-// Up to this mean run length, vectors of elements are faster than a walk over the runs.
-constexpr std::int64_t kLongestMeanRun = 16;
-// The bounds are optional, so they are skipped unless they leave most memory to the table.
-constexpr std::int64_t kMemoryShare = 4;
-constexpr std::int64_t kBytesAnElement = 80;
 constexpr std::int64_t kBytesARun = 48;
+// Finding the cheapest entry of a larger cost table would take longer than the bounds save.
+constexpr double kMostCostsARun = 16;
 
 using Ends = std::array<double, 2 * kCornerDepth>;
 
@@ -74,44 +71,27 @@ Stage Cascade::try_bounds(const Scoring& scoring, const Series& a, const Series&
       corner_bound(cell, ends_of(scoring, a, a_ends), ends_of(scoring, b, b_ends));
   if (scoring.distance_of(corners) > options.cutoff) return Stage::corners;
 
-  const std::int64_t elements = a.length() + b.length();
   const std::int64_t runs = a.run_count() + b.run_count();
-  // Finding the cheapest entry of a large cost table would take longer than the bounds save.
-  if (cell.named * cell.named > static_cast<double>(kLongestMeanRun * runs)) return Stage::table;
+  if (cell.named * cell.named > kMostCostsARun * static_cast<double>(runs)) return Stage::table;
   const GapCost cost(cell);
   const double limit = scoring.sum_limit(options.cutoff);
-  const std::int64_t room = memory_available() / kMemoryShare;
-  if (elements <= kLongestMeanRun * runs && elements * kBytesAnElement <= room) {
+  if (Screen::suits(a, b)) {
     return try_elements(cost, expand_symbols(scoring, a, dense_.a),
                         expand_symbols(scoring, b, dense_.b), band, limit);
   }
-  if (runs * kBytesARun > room) return Stage::table;
+  if (!bounds_fit(runs * kBytesARun)) return Stage::table;
   return try_runs(cost, symbol_runs(scoring, a), symbol_runs(scoring, b), band, limit);
 }
 
 Stage Cascade::try_elements(const GapCost& cost, std::span<const double> a,
                             std::span<const double> b, Band band, double limit) {
   // If the expected side has changed, the other may be the one that stays.
-  const bool same_query = same_symbols(query_, query_is_b_ ? b : a);
-  if (!same_query) query_is_b_ = !query_is_b_;
-  if (query_is_b_) {
-    std::swap(a, b);
-    band = band.transposed();
+  if (!same_symbols(screen_.query(), query_is_b_ ? b : a)) {
+    query_is_b_ = !query_is_b_;
+    screen_.set_query(query_is_b_ ? b : a);
   }
-  if (!same_query || envelope_.lower().size() != b.size() || envelope_band_.low != band.low ||
-      envelope_band_.high != band.high) {
-    query_.clear();  // in case of an error half-way
-    envelope_.build(a, band, std::ssize(b));
-    envelope_band_ = band;
-    query_.assign(a.begin(), a.end());
-  }
-
-  const double first = envelope_bound(cost, envelope_, b, limit);
-  if (first > limit) return Stage::envelope;
-  // On a single diagonal, the first bound was the whole sum already.
-  if (band.width() == 1) return Stage::table;
-  const double second = projection_bound(cost, a, envelope_, b, band, first, limit, projection_);
-  return second > limit ? Stage::projection : Stage::table;
+  return query_is_b_ ? screen_.try_envelopes(cost, a, band.transposed(), limit)
+                     : screen_.try_envelopes(cost, b, band, limit);
 }
 
 }  // namespace timewarp

@@ -5,16 +5,12 @@
 // envelope is built once.
 #pragma once
 
-#include <cstdint>
-#include <optional>
 #include <span>
 
 #include "core/dtw/distance.hpp"
-#include "core/dtw/lower_bounds.hpp"
+#include "core/topk/screen.hpp"
 
 namespace timewarp {
-
-enum class Stage : std::uint8_t { corners, envelope, projection, table };
 
 class Cascade {
  public:
@@ -34,13 +30,8 @@ class Cascade {
 
   Stage last_stage_ = Stage::table;
   DenseScratch dense_;
-  ProjectionScratch projection_;
-
-  // The side that is expected to come again, and what its envelope was built for.
-  Vector<double> query_;
+  Screen screen_;  // holds the side that is expected to come again
   bool query_is_b_ = false;
-  Envelope envelope_;
-  Band envelope_band_;
 };
 
 }  // namespace timewarp

@@ -167,7 +167,12 @@ void start_scan(TopKState& state) {
   }
   const std::int64_t wanted = rows_wanted(state);
   MemoryContextSwitchTo(outer);
-  guard([&] { state.best->reset(wanted); });
+  guard([&] {
+    state.best->reset(wanted);
+    if (state.varying_count == 1 && state.arguments[0].index < 2) {
+      promise_one_series_varies(state.call, state.arguments[0].index);
+    }
+  });
   state.started = true;
 }
 

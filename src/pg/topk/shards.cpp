@@ -22,7 +22,7 @@ bool is_postgres_fdw_table(const RelOptInfo* rel) {
 // sent and the answer is still right.
 const char* remote_select(const ForeignScan* scan) {
   if (scan->fdw_private == NIL || !IsA(linitial(scan->fdw_private), String)) return nullptr;
-  const char* const sql = strVal(linitial(scan->fdw_private));
+  const char* const sql = static_cast<::String*>(linitial(scan->fdw_private))->sval;
   return std::strncmp(sql, "SELECT ", std::strlen("SELECT ")) == 0 ? sql : nullptr;
 }
 

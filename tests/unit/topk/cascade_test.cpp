@@ -2,6 +2,7 @@
 
 #include "core/dtw/symbols.hpp"
 #include "core/topk/best_distances.hpp"
+#include "core/topk/fixed_query.hpp"
 #include "core/topk/run_bound.hpp"
 #include "support/reference_dtw.hpp"
 
@@ -101,6 +102,43 @@ TEST(Cascade, SurvivesFaults) {
       return Cascade().distance(Scoring(a.view(), {}), a.view(), b.view(), {2, 100});
     });
   }
+}
+
+TEST(FixedQuery, HasTheBitsOfTheDistanceOrDeclines) {
+  int answered = 0;
+  for_all(100, [&] {
+    const OwnedSeries query = numbers(pick_values(30, 3));
+    const Scoring scoring(query.view(), {static_cast<Metric>(pick(0, 3))});
+    const auto band = pick_band(4);
+    const bool first = pick_flag();
+    if (!FixedQuery::covers(scoring, query.view(), {band})) return;
+    FixedQuery fixed(scoring, query.view(), first, band);
+    for (int row = 0; row < 6; ++row) {
+      const OwnedSeries other = numbers(pick_values(30, pick_flag() ? 1 : 2));
+      const Series a = (first ? query : other).view();
+      const Series b = (first ? other : query).view();
+      const double distance = plain_distance(scoring, a, b, {band});
+      for (const double cutoff : {0.0, distance, std::nextafter(distance, 0.0), distance / 3}) {
+        const std::optional<double> result = fixed.distance(other.view(), cutoff);
+        if (!result) continue;
+        ++answered;
+        EXPECT_EQ(*result, distance <= cutoff ? distance : kInfinity);
+      }
+    }
+    EXPECT_FALSE(fixed.distance(parsed("ACGT").view(), 1));
+    EXPECT_FALSE(fixed.distance(parsed("[1]").view(), -1));
+    EXPECT_FALSE(fixed.distance(parsed("[1*1000000000]").view(), 1));
+  });
+  EXPECT_GT(answered, 1000);
+}
+
+TEST(FixedQuery, SurvivesFaults) {
+  const OwnedSeries query = parsed("[1,2*3,3,4,5,6,7]");
+  const OwnedSeries other = parsed("[1,2,3,4,5,7]");
+  survives_faults([&] {
+    FixedQuery fixed(Scoring(query.view(), {}), query.view(), true, 2);
+    return fixed.distance(other.view(), 100).value();
+  });
 }
 
 TEST(BestDistances, ThresholdIsTheKthSmallest) {
