@@ -9,19 +9,13 @@
 #include <array>
 #include <cstdint>
 
-#include <boost/circular_buffer.hpp>
-
 #include "core/dtw/fixed_point.hpp"
-#include "core/runtime/memory.hpp"
+#include "core/dtw/two_ended_array.hpp"
 
 namespace timewarp {
 
-// An end of a stretch. Slopes "from" an end are those met when walking away from it.
-enum End : std::uint8_t { kLowEnd, kHighEnd };
-
-constexpr End opposite(End end) { return end == kLowEnd ? kHighEnd : kLowEnd; }
-
-// Turns a slope or a rise from the low end into one from `From`, and back.
+// Slopes "from" an end are those met when walking away from it. This turns a slope or a rise from
+// the low end into one from `From`, and back.
 template <End From, typename Int>
 Int seen_from(const Int& slope) {
   return From == kLowEnd ? slope : -slope;
@@ -30,9 +24,17 @@ Int seen_from(const Int& slope) {
 template <typename Int>
 class Arch {
  public:
+  // Some steps at one end: whole ramps, and `rest` steps of the next.
+  struct Part {
+    End end;
+    std::int64_t length;
+    std::int64_t ramps;
+    std::int64_t rest;
+  };
+
   [[nodiscard]] std::int64_t length() const { return length_; }
   [[nodiscard]] const Int& rise() const { return rise_; }
-  [[nodiscard]] std::int64_t ramp_count() const { return std::ssize(ramps_); }
+  [[nodiscard]] std::int64_t ramp_count() const { return ramps_.size(); }
 
   // The slope of the chord from each end, rounded up.
   [[nodiscard]] std::array<Int, 2> chord_slopes() const {
@@ -43,16 +45,19 @@ class Arch {
   }
 
   void clear() {
-    constexpr std::size_t kKeptCapacity = 64;
-    ramps_.erase_end(ramps_.size());
-    if (ramps_.capacity() > kKeptCapacity) ramps_.set_capacity(0);
+    ramps_.clear();
     length_ = 0;
     rise_ = tilt_ = 0;
     pending_ = {kDead<Int>, kDead<Int>};
   }
 
+  void prefetch() const {
+    __builtin_prefetch(&ramps_.template at<kLowEnd>());
+    __builtin_prefetch(&ramps_.template at<kHighEnd>());
+  }
+
   // Adds `tilt` to every slope, and then takes a short ray from each end.
-  void defer(const Int& tilt, const std::array<Int, 2>& rays) {
+  [[gnu::always_inline]] void defer(const Int& tilt, const std::array<Int, 2>& rays) {
     tilt_ += tilt;
     rise_ += tilt * length_;
     pending_ = {std::min<Int>(pending_[kLowEnd] + tilt, rays[kLowEnd]),
@@ -60,7 +65,7 @@ class Arch {
   }
 
   // Shoots the pending rays. The methods below need this to have been done.
-  void flush() {
+  [[gnu::always_inline]] void flush() {
     if (slope<kLowEnd>() > pending_[kLowEnd]) shoot<kLowEnd>(pending_[kLowEnd], 0, 0);
     if (slope<kHighEnd>() > pending_[kHighEnd]) shoot<kHighEnd>(pending_[kHighEnd], 0, 0);
     pending_ = {kDead<Int>, kDead<Int>};
@@ -69,43 +74,69 @@ class Arch {
   // The first slope from an end.
   template <End From>
   [[nodiscard]] Int slope() const {
-    return seen_from<From, Int>((From == kLowEnd ? ramps_.front() : ramps_.back()).slope + tilt_);
+    return seen_from<From, Int>(ramp<From>().slope + tilt_);
   }
 
   // Adds steps at an end. Their slope from it is at least the first slope there.
   template <End At>
   void grow(std::int64_t length, const Int& slope) {
-    put<At>({length, seen_from<At>(slope) - tilt_});
+    put<At>(length, slope);
     length_ += length;
     rise_ += seen_from<At>(slope) * length;
   }
 
-  // Removes `length` steps from an end, and adds them to the far end of `to`, if there is one.
+  // Removes steps from an end, but not all of them.
   template <End At>
-  void shed(std::int64_t length, Arch* to) {
+  void shed(std::int64_t length) {
     length_ -= length;
     while (length > 0) {
-      Ramp<Int>& ramp = outermost<At>();
-      const std::int64_t taken = std::min(ramp.length, length);
-      const Int slope = ramp.slope + tilt_;
-      rise_ -= slope * taken;
-      if (to != nullptr) to->grow<opposite(At)>(taken, seen_from<opposite(At)>(slope));
+      const std::int64_t taken = std::min(ramp<At>().length, length);
+      rise_ -= (ramp<At>().slope + tilt_) * taken;
       length -= taken;
-      ramp.length -= taken;
-      if (ramp.length == 0) pop<At>();
+      shorten<At>(taken);
       tick(kStepWork<Int>);
     }
   }
 
-  // The end that has fewer ramps between it and `position`. Finding it, and shedding that side,
-  // takes time in proportion to the smaller part, which adds up to a logarithm for each ramp.
-  [[nodiscard]] End lighter_end(std::int64_t position) const {
+  // Of the two sides of a position inside, the one with fewer ramps. Finding it and handing it over
+  // takes time in proportion to its ramps, which adds up to a logarithm for each ramp ever added.
+  [[nodiscard]] Part lighter_side(std::int64_t position) const {
     std::int64_t below = position;
     std::int64_t above = length_ - position;
-    for (auto low = ramps_.begin(), high = ramps_.end();; tick()) {
-      if ((below -= (low++)->length) <= 0) return kLowEnd;
-      if ((above -= (--high)->length) <= 0) return kHighEnd;
+    for (std::int64_t ramps = 0;; ++ramps) {
+      if (below < ramp<kLowEnd>(ramps).length) return {kLowEnd, position, ramps, below};
+      if (above < ramp<kHighEnd>(ramps).length) return {kHighEnd, length_ - position, ramps, above};
+      below -= ramp<kLowEnd>(ramps).length;
+      above -= ramp<kHighEnd>(ramps).length;
     }
+  }
+
+  [[nodiscard]] Part whole(End end) const { return {end, length_, ramps_.size(), 0}; }
+
+  // Moves a part at end `At` to the facing end of `to`. Together they are concave.
+  template <End At>
+  void hand_over(const Part& part, Arch& to) {
+    constexpr End kFacing = opposite(At);
+    const Int retilt = tilt_ - to.tilt_;
+    const std::int64_t count = part.ramps;
+    Int rise = tilt_ * part.length;
+    tick(kStepWork<Int> * count);
+    to.ramps_.template extend<kFacing>(count);
+    for (std::int64_t index = 0; index < count; ++index) {
+      const Ramp<Int> moved = ramp<At>(index);
+      rise += moved.slope * moved.length;
+      to.ramp<kFacing>(count - 1 - index) = {moved.length, moved.slope + retilt};
+    }
+    ramps_.template remove<At>(count);
+    if (part.rest > 0) {
+      rise += ramp<At>().slope * part.rest;
+      to.put<kFacing>(part.rest, -slope<At>());
+      ramp<At>().length -= part.rest;
+    }
+    length_ -= part.length;
+    rise_ -= rise;
+    to.length_ += part.length;
+    to.rise_ += rise;
   }
 
   // Lets a ray that has come `length` steps, and arrives `excess` below this end, run on until it
@@ -114,11 +145,11 @@ class Arch {
   void shoot(const Int& ray, std::int64_t length, Int excess) {
     length_ += length;
     rise_ += seen_from<From, Int>(ray * length + excess);
-    for (; !ramps_.empty(); pop<From>()) {
-      const Int left = excess - (ray - slope<From>()) * outermost<From>().length;
+    for (; !ramps_.empty(); ramps_.template remove<From>(1)) {
+      const Int left = excess - (ray - slope<From>()) * ramp<From>().length;
       if (left < 0) break;
       excess = left;
-      length += outermost<From>().length;
+      length += ramp<From>().length;
       tick(kStepWork<Int>);
     }
     if (excess > 0) {
@@ -127,51 +158,48 @@ class Arch {
       const auto under = static_cast<std::int64_t>(quotient(excess, ray - met));
       excess -= (ray - met) * under;
       length += under;
-      outermost<From>().length -= under + (excess > 0 ? 1 : 0);
-      if (outermost<From>().length == 0) pop<From>();
-      if (excess > 0) put<From>({1, seen_from<From, Int>(met + excess) - tilt_});
+      shorten<From>(under + (excess > 0 ? 1 : 0));
+      if (excess > 0) put<From>(1, met + excess);
     }
-    if (length > 0) put<From>({length, seen_from<From>(ray) - tilt_});
+    if (length > 0) put<From>(length, ray);
   }
 
   // Calls visit(length, slope from that end) for each ramp, starting at an end.
   template <End From, typename Visit>
   void for_each_ramp(Visit& visit) const {
-    for (std::size_t index = 0; index < ramps_.size(); ++index) {
-      const Ramp<Int>& ramp = ramps_[From == kLowEnd ? index : ramps_.size() - 1 - index];
-      visit(ramp.length, seen_from<From, Int>(ramp.slope + tilt_));
+    for (std::int64_t index = 0; index < ramps_.size(); ++index) {
+      visit(ramp<From>(index).length, seen_from<From, Int>(ramp<From>(index).slope + tilt_));
       tick(kStepWork<Int>);
     }
   }
 
  private:
-  template <End At>
-  Ramp<Int>& outermost() {
-    return At == kLowEnd ? ramps_.front() : ramps_.back();
+  template <End From>
+  [[nodiscard]] Ramp<Int>& ramp(std::int64_t index = 0) const {
+    return ramps_.template at<From>(index);
   }
 
   template <End At>
-  void pop() {
-    At == kLowEnd ? ramps_.pop_front() : ramps_.pop_back();
+  void shorten(std::int64_t steps) {
+    if ((ramp<At>().length -= steps) == 0) ramps_.template remove<At>(1);
   }
 
   template <End At>
-  void put(const Ramp<Int>& ramp) {
-    if (!ramps_.empty() && outermost<At>().slope == ramp.slope) {
-      outermost<At>().length += ramp.length;
-      return;
+  [[gnu::always_inline]] void put(std::int64_t length, const Int& slope) {
+    const Int stored = seen_from<At>(slope) - tilt_;
+    if (!ramps_.empty() && ramp<At>().slope == stored) {
+      ramp<At>().length += length;
+    } else {
+      ramps_.template extend<At>(1);
+      ramp<At>() = {length, stored};
     }
-    if (ramps_.full()) [[unlikely]] {
-      ramps_.set_capacity(2 * ramps_.size() + 4);
-    }
-    At == kLowEnd ? ramps_.push_front(ramp) : ramps_.push_back(ramp);
   }
 
-  boost::circular_buffer<Ramp<Int>, Allocator<Ramp<Int>>> ramps_;  // their slopes lack tilt_
   std::int64_t length_ = 0;
   Int rise_ = 0;
   Int tilt_ = 0;
   std::array<Int, 2> pending_{kDead<Int>, kDead<Int>};  // the slope of the ray from each end
+  TwoEndedArray<Ramp<Int>> ramps_;                      // their slopes lack tilt_
 };
 
 }  // namespace timewarp

@@ -21,7 +21,8 @@ namespace timewarp {
 
 struct Block {
   // The first cell is in row i and column j.
-  Block(std::int64_t i, std::int64_t j, std::int64_t rows, std::int64_t columns, Band band)
+  [[gnu::always_inline]] Block(std::int64_t i, std::int64_t j, std::int64_t rows,
+                               std::int64_t columns, Band band)
       : height(rows),
         width(columns),
         first_corner(j - i),

@@ -9,16 +9,12 @@
 #include <cstdint>
 #include <type_traits>
 
-#include <boost/multiprecision/cpp_int.hpp>
-
 #include "core/dtw/cost_range.hpp"
+#include "core/dtw/wide_int.hpp"
 
 namespace timewarp {
 
 using Int128 = __int128_t;
-// Holds any sum of doubles along a path exactly. It does not allocate.
-using WideInt = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<
-    2240, 2240, boost::multiprecision::signed_magnitude, boost::multiprecision::unchecked, void>>;
 
 // Sums stay below 2 to this power, which leaves room for a sign and a few additions.
 template <typename Int>
@@ -34,7 +30,7 @@ inline const Int kDead = Int{1} << kSumBits<Int>;
 
 // Rounds up, so that only 0 gives 0. The result must fit.
 template <typename Int>
-Int to_fixed(double value, int unit) {
+inline Int to_fixed(double value, int unit) {
   const Binary binary(value);
   const int shift = binary.exponent - unit;
   if (shift >= 0 && binary.mantissa != 0) return static_cast<Int>(binary.mantissa) << shift;
@@ -47,10 +43,9 @@ template <typename Int>
 double from_fixed(const Int& value, int unit) {
   if constexpr (std::is_same_v<Int, WideInt>) {
     if (value <= 0) return 0;
-    const int dropped = std::max(static_cast<int>(msb(value)) - 62, 0);
-    const bool inexact = static_cast<int>(lsb(value)) < dropped;
-    return from_fixed(static_cast<std::int64_t>(value >> dropped) | (inexact ? 1 : 0),
-                      unit + dropped);
+    int dropped = 0;
+    const std::int64_t digits = value.leading_digits(dropped);
+    return from_fixed(digits, unit + dropped);
   } else {
     return unit == 0 ? static_cast<double>(value) : std::ldexp(static_cast<double>(value), unit);
   }
@@ -59,7 +54,7 @@ double from_fixed(const Int& value, int unit) {
 // Rounds towards 0; `divisor` is positive. Integer division is slow on many CPUs, and a double
 // gives a small quotient to within 1.
 template <typename Int, typename Divisor>
-Int quotient(const Int& dividend, const Divisor& divisor) {
+inline Int quotient(const Int& dividend, const Divisor& divisor) {
   if constexpr (!std::is_same_v<Int, WideInt>) {
     const auto approximate = [](auto value) {
       if constexpr (sizeof value <= sizeof(std::int64_t)) {

@@ -44,6 +44,8 @@ class LazyRays {
   void wave(Stretch& stretch, const Int& slope) {
     if (stretch == nullptr) return;
     while (stretch->steepest[From] > slope) {
+      stretch->settle();
+      if (stretch->steepest[From] <= slope) break;
       raise(stretch, [&](const Node& node) {
         const Node* near = node.child[From];
         if (near != nullptr && near->steepest[From] > slope) return node.child[From];
@@ -74,7 +76,7 @@ class LazyRays {
       Arch<Int>& arch = raise_end<At>(stretch);
       if (arch.length() > steps) {
         arch.flush();
-        arch.template shed<At>(steps, nullptr);
+        arch.template shed<At>(steps);
         stretch->reshape();
         return;
       }
@@ -100,8 +102,9 @@ class LazyRays {
       return {stretch, rest};
     }
     stretch->arch.flush();
-    if (stretch->arch.lighter_end(steps) == kLowEnd) return {cut<kLowEnd>(stretch, steps), stretch};
-    return {stretch, cut<kHighEnd>(stretch, stretch->arch.length() - steps)};
+    const auto part = stretch->arch.lighter_side(steps);
+    if (part.end == kLowEnd) return {cut<kLowEnd>(stretch, part), stretch};
+    return {stretch, cut<kHighEnd>(stretch, part)};
   }
 
   Stretch join(Stretch low, Stretch high) {
@@ -132,20 +135,31 @@ class LazyRays {
     }
   }
 
+  // Starts to load what the next operations on two stretches will read first.
+  static void prefetch(const Node* next, const Node* after_next) {
+    constexpr std::size_t kCacheLine = 64;
+    for (std::size_t offset = 0; after_next && offset < sizeof(Node); offset += kCacheLine) {
+      __builtin_prefetch(reinterpret_cast<const char*>(after_next) + offset);
+    }
+    if (next != nullptr) next->arch.prefetch();
+  }
+
   void discard(Stretch stretch) { drop<kLowEnd>(stretch, length(stretch)); }
 
  private:
   // Arches that are concave together are merged, which keeps the trees small, if that is cheap.
-  static constexpr std::int64_t kMostRampsMoved = 16;
+  static constexpr std::int64_t kMostRampsMoved = 64;
 
   struct Node {
     void attach(End side, Node* node) {
       child[side] = node;
-      if (node != nullptr) node->parent = this;
+      if (node == nullptr) return;
+      node->parent = this;
+      node->settle();
     }
 
     // Applies a tag to this node, and leaves it here for those below.
-    void defer(const Int& slope, const std::array<Int, 2>& rays) {
+    [[gnu::always_inline]] void defer(const Int& slope, const std::array<Int, 2>& rays) {
       arch.defer(slope, rays);
       chord = {chord[kLowEnd] + slope, chord[kHighEnd] - slope};
       steepest = {steepest[kLowEnd] + slope, steepest[kHighEnd] - slope};
@@ -171,7 +185,7 @@ class LazyRays {
     }
 
     // After a change below.
-    void gather() {
+    [[gnu::always_inline]] void gather() {
       length = arch.length();
       rise = arch.rise();
       steepest = chord;
@@ -184,15 +198,25 @@ class LazyRays {
       }
     }
 
-    // After a change to an end of the arch.
-    void reshape() {
+    // After a change to an end of a root's arch. A root changes again and again, so the first
+    // slopes stand in for its chord, which is no steeper, until that is needed.
+    [[gnu::always_inline]] void reshape() {
+      chord = {arch.template slope<kLowEnd>(), arch.template slope<kHighEnd>()};
+      settled = false;
+      gather();
+    }
+
+    void settle() {
+      if (settled) return;
       chord = arch.chord_slopes();
+      settled = true;
       gather();
     }
 
     Node* parent = nullptr;  // also links the free nodes
     std::array<Node*, 2> child{};
     bool tagged = false;
+    bool settled = false;
     // Of the subtree:
     std::int64_t length = 0;
     Int rise = 0;
@@ -219,11 +243,15 @@ class LazyRays {
 
   // Walks down until `next` gives null, and makes that node the root, without a tag.
   template <typename Next>
-  void raise(Stretch& root, Next next) {
+  [[gnu::always_inline]] void raise(Stretch& root, Next next) {
     tick(4 * kStepWork<Int>);
     root->pass_tag_down();
-    Node* below = next(*root);
-    if (below == nullptr) return;
+    if (Node* below = next(*root)) root = raise_from(root, below, next);
+  }
+
+  template <typename Next>
+  [[gnu::noinline]] Node* raise_from(Node* root, Node* below, Next& next) {
+    root->settle();
     path_.clear();
     path_.push_back(root);
     for (; below != nullptr; below = next(*below)) {
@@ -231,11 +259,11 @@ class LazyRays {
       path_.push_back(below);
       tick(4 * kStepWork<Int>);
     }
-    root = splay_path();
+    return splay_path();
   }
 
   // Boost rotates the nodes; their sums are then made again from the bottom up.
-  Node* splay_path() {
+  [[gnu::noinline]] Node* splay_path() {
     header_.parent = path_.front();
     header_.child = {path_.front(), path_.front()};
     path_.front()->parent = &header_;
@@ -253,7 +281,7 @@ class LazyRays {
   }
 
   template <End At>
-  Arch<Int>& raise_end(Stretch& root) {
+  [[gnu::always_inline]] Arch<Int>& raise_end(Stretch& root) {
     raise(root, [](const Node& node) { return node.child[At]; });
     return root->arch;
   }
@@ -284,29 +312,31 @@ class LazyRays {
     root = next;
   }
 
-  // Splits off `steps` at one end of the root's arch, with all that lies beyond them.
+  // Splits off a part of the root's arch, with all that lies beyond it.
   template <End At>
-  Stretch cut(Node* root, std::int64_t steps) {
-    Node* part = make();
-    root->arch.template shed<At>(steps, &part->arch);
-    part->attach(At, std::exchange(root->child[At], nullptr));
-    part->reshape();
+  Stretch cut(Node* root, const typename Arch<Int>::Part& part) {
+    Node* beyond = make();
+    root->arch.template hand_over<At>(part, beyond->arch);
+    beyond->attach(At, std::exchange(root->child[At], nullptr));
+    beyond->reshape();
     root->reshape();
-    return part;
+    return beyond;
   }
 
   // Moves the arch of `other`, which lies at that end of the root's, into it.
   template <End At>
   Stretch absorb(Node* root, Node* other) {
-    other->arch.template shed<opposite(At)>(other->arch.length(), &root->arch);
+    other->arch.template hand_over<opposite(At)>(other->arch.whole(opposite(At)), root->arch);
     root->attach(At, other->child[At]);
     root->reshape();
     recycle(other);
     return root;
   }
 
+  [[gnu::noinline]] Node* add_node() { return &nodes_.emplace_back(); }
+
   Node* make() {
-    if (free_ == nullptr) return &nodes_.emplace_back();
+    if (free_ == nullptr) return add_node();
     Node* node = std::exchange(free_, free_->parent);
     node->child = {};
     node->clear_tag();

@@ -31,7 +31,7 @@ class PieceFrontier {
         bottom_ = list_.bottom();
         return;
       }
-      tree_blocks_ = 2 * std::ssize(list_.column().used_ramps()) + list_.ramps_read();
+      tree_blocks_ = 4 * std::ssize(list_.column().used_ramps()) + list_.ramps_read();
       tree_ = std::make_unique<PieceTree<Int>>(list_.column(), scale_);
     }
     walk_blocks(*rows_, j, run, *tree_);

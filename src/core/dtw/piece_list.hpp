@@ -42,16 +42,21 @@ struct PieceColumn {
   Vector<Ramp<Int>> ramps;  // may have room to spare after the last entry's
 };
 
-// Grows `items` to at least `count`, by doubling.
+template <typename T>
+[[gnu::noinline]] void grow_to(Vector<T>& items, std::size_t count) {
+  items.reserve(count);
+  while (items.size() < count) {
+    const std::size_t step = std::min<std::size_t>(count - items.size(), 4096);
+    items.resize(items.size() + step);
+    tick(static_cast<std::int64_t>(step * sizeof(T) / 8));
+  }
+}
+
+// Gives `items` at least `count` elements, by doubling.
 template <typename T>
 T* room_for(Vector<T>& items, std::size_t count) {
-  if (items.size() < count) [[unlikely]] {
-    items.reserve(2 * count);
-    while (items.size() < 2 * count) {
-      items.resize(std::min<std::size_t>(2 * count, items.size() + 4096));
-      tick(64 * sizeof(T));
-    }
-  }
+  if (items.size() < count) [[unlikely]]
+    grow_to(items, 2 * count);
   return items.data();
 }
 
@@ -87,16 +92,23 @@ class Wave {
   // Moves the last `length` cells round the block's corner: in reverse, and each one cell deeper
   // in the block than the one before. Adds their rise to `sum`.
   [[gnu::always_inline]] Ramp<Int>* turn(std::int64_t length, Ramp<Int>* out, Int& sum) {
+    const Int cost = cost_;
+    Int rise = 0;
+    Ramp<Int>* end = end_;
     while (length > 0) {
-      Ramp<Int>& ramp = end_[-1];
-      const std::int64_t taken = std::min(ramp.length, length);
-      const Int slope = cost_ - ramp.slope;
-      *out++ = {taken, slope};
-      sum += slope * taken;
-      length -= taken;
-      ramp.length -= taken;
-      end_ -= ramp.length == 0 ? 1 : 0;
+      Ramp<Int> ramp = end[-1];
+      if (ramp.length > length) {
+        end[-1].length -= length;
+        ramp.length = length;
+      } else {
+        --end;
+      }
+      *out++ = {ramp.length, cost - ramp.slope};
+      rise += (cost - ramp.slope) * ramp.length;
+      length -= ramp.length;
     }
+    end_ = end;
+    sum += rise;
     return out;
   }
 

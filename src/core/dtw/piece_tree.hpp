@@ -81,6 +81,9 @@ class PieceTree {
             const Entry* left) {
     ++blocks_taken_;
     tick(16 * kStepWork<Int>);
+    if (left != nullptr && column_.data() + column_.size() - left > 2) {
+      Rays::prefetch(left[1].stretch, left[2].stretch);
+    }
     const Int cost = scale_.cost(cell_cost);
     const Int left_first = left != nullptr ? left->first : kDead<Int>;
     const Int start = std::min(corner, std::min(top_first_, left_first));
