@@ -9,54 +9,32 @@ namespace {
 // first cell, so only well above the limit.
 constexpr double kBorderMargin = 1 + 1e-5;
 
-// One wave and its additions, from a block's entry towards one end of its diagonals. Nothing is
-// subtracted, and every cell is the same expression whatever was skipped, so a limit changes no
-// bit.
-template <int Direction>
-class BorderWave {
- public:
-  BorderWave(double* entry, double start, double cost) : cell_(entry), sum_(start), cost_(cost) {}
-
-  // Goes on by `count` diagonals. The first has `depth` cells in the block, and each later one
-  // `taper` fewer. Without `live`, the array holds nothing for them.
-  void spread(std::int64_t count, std::int64_t depth, double taper, bool live) {
-    auto cells = static_cast<double>(depth);
-    while (count > 0) {
-      const std::int64_t part = std::min(count, kPollInterval);
-      if (!live) std::fill_n(Direction > 0 ? cell_ + 1 : cell_ - part, part, kInfinity);
-      spread_part(part, cells, taper);
-      count -= part;
-      tick(part);
-    }
-  }
-
- private:
-  void spread_part(std::int64_t count, double& cells, double taper) {
-    const double cost = cost_;
-    double* cell = cell_;
-    double sum = sum_;
+// One wave and its additions, on the `count` diagonals to one side of a block's entry. The k-th has
+// min(depth, reach - k) cells in the block. Nothing is subtracted from a sum, and every cell is the
+// same expression whatever was skipped, so a limit changes no bit. Without `live`, the array holds
+// nothing for these diagonals.
+template <std::int64_t Direction>
+[[gnu::always_inline]] inline void spread(double* cell, std::int64_t count, double sum, double cost,
+                                          double depth, double reach, bool live) {
+  while (count > 0) {
+    std::int64_t part = std::min(count, kPollInterval);
+    count -= part;
+    tick(part);
+    if (!live) std::fill_n(Direction > 0 ? cell + 1 : cell - part, part, kInfinity);
     // Two diagonals a step halve the chain of dependent additions.
-    for (; count >= 2; count -= 2, cell += 2 * Direction) {
+    for (; part >= 2; part -= 2, cell += 2 * Direction) {
       const double near = std::min(cell[Direction], sum + cost);
       sum = std::min(std::min(cell[2 * Direction], cell[Direction] + cost), sum + 2 * cost);
-      cell[Direction] = near + cost * cells;
-      cell[2 * Direction] = sum + cost * (cells - taper);
-      cells -= 2 * taper;
+      cell[Direction] = near + cost * std::min(depth, reach - 1);
+      reach -= 2;
+      cell[2 * Direction] = sum + cost * std::min(depth, reach);
     }
-    if (count == 1) {
-      cell += Direction;
-      sum = std::min(*cell, sum + cost);
-      *cell = sum + cost * cells;
-      cells -= taper;
+    static_assert(kPollInterval % 2 == 0, "only the last part is odd");
+    if (part == 1) {
+      cell[Direction] = std::min(cell[Direction], sum + cost) + cost * std::min(depth, reach - 1);
     }
-    cell_ = cell;
-    sum_ = sum;
   }
-
-  double* cell_;
-  double sum_;
-  double cost_;
-};
+}
 
 // A store for walk_blocks().
 class DiagonalArray {
@@ -85,15 +63,14 @@ class DiagonalArray {
 
   bool step(std::int64_t run, const Block& block, double cost, double corner, const Entry* left) {
     const double start = std::min({corner, top_first_, left != nullptr ? left->first : kInfinity});
-    const auto [inner_low, inner_high] = std::minmax(block.entry, block.exit);
-    const std::int64_t depth = block.depth(block.entry);
-    BorderWave<1> up(&at(block.entry), start, cost);
-    up.spread(inner_high - block.entry, depth, 0, top_is_live());
-    up.spread(block.high - inner_high, block.depth(inner_high) - 1, 1, top_is_live());
-    BorderWave<-1> down(&at(block.entry), start, cost);
-    down.spread(block.entry - inner_low, depth, 0, left != nullptr);
-    down.spread(inner_low - block.low, block.depth(inner_low) - 1, 1, left != nullptr);
-    at(block.entry) = start + cost * static_cast<double>(depth);
+    const auto depth = static_cast<double>(std::min(block.height, block.width));
+    const std::int64_t offset = block.entry - block.first_corner;
+    double* const entry = &at(block.entry);
+    spread<1>(entry, block.high - block.entry, start, cost, depth,
+              static_cast<double>(block.width - offset), top_is_live());
+    spread<-1>(entry, block.entry - block.low, start, cost, depth,
+               static_cast<double>(block.height + offset), left != nullptr);
+    *entry = start + cost * static_cast<double>(block.depth(block.entry));
     tick(2);
 
     top_first_ = block.has_bottom() ? live(at(block.low)) : kInfinity;

@@ -30,8 +30,9 @@ double sum_by(DtwMethod method, const Scoring& scoring, const Series& a, const S
 
 }  // namespace
 
-DtwMethod automatic_method(const Series& a, const Series& b, std::optional<std::int64_t> band) {
-  const MethodTimes times = estimate_times(SeriesSize(a), SeriesSize(b), band);
+DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series& b,
+                           std::optional<std::int64_t> band) {
+  const MethodTimes times = times_for_choice(scoring, a, b, band);
   if (times.dense == times.best()) return DtwMethod::dense;
   return times.borders < times.runs ? DtwMethod::borders : DtwMethod::runs;
 }
@@ -43,7 +44,7 @@ double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
   const Band band = Band::around(a.length(), b.length(), options.band);
   if (a.empty() || b.empty()) return a.empty() && b.empty() ? 0 : kInfinity;
   const DtwMethod method = options.method == DtwMethod::automatic
-                               ? automatic_method(a, b, options.band)
+                               ? automatic_method(scoring, a, b, options.band)
                                : options.method;
   const double limit = scoring.sum_limit(options.cutoff);
   return scoring.result_of(sum_by(method, scoring, a, b, band, limit, scratch), limit);

@@ -19,7 +19,8 @@ struct DtwOptions {
 
 // The method that `auto` runs. The cutoff plays no part: methods round differently, and a cutoff
 // must not change the bits of a distance.
-DtwMethod automatic_method(const Series& a, const Series& b, std::optional<std::int64_t> band);
+DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series& b,
+                           std::optional<std::int64_t> band);
 
 // `scoring` was made for `a`.
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,

@@ -14,7 +14,7 @@ std::unique_ptr<Path> dtw_path(const Scoring& scoring, const Series& a, const Se
                                std::optional<std::int64_t> band) {
   scoring.require_comparable(b);
   const Band diagonals = Band::around(a.length(), b.length(), band);
-  if (path_is_faster_on_runs(SeriesSize(a), SeriesSize(b), band)) {
+  if (path_is_faster_on_runs(scoring, a, b, band)) {
     return std::make_unique<RunsPath>(scoring, a, b, diagonals);
   }
   return std::make_unique<DensePath>(scoring, a, b, diagonals);

@@ -183,11 +183,23 @@ TEST(Methods, ACutoffMakesSimilarSeriesLinear) {
 TEST(Methods, AutoFollowsTheRunLengths) {
   const auto method = [](std::int64_t length) {
     const OwnedSeries series = from_runs(staircase(300, 0, 1, 1, length));
-    return automatic_method(series.view(), series.view(), std::nullopt);
+    return automatic_method({series.view(), {}}, series.view(), series.view(), std::nullopt);
   };
   EXPECT_EQ(method(1), DtwMethod::dense);
   EXPECT_EQ(method(4), DtwMethod::dense);
   EXPECT_EQ(method(1000), DtwMethod::runs);
+}
+
+TEST(Methods, AutoTakesBordersInANarrowBandAndKeepsWithinTheDefaultMemory) {
+  const auto method = [](const Runs& a, const Runs& b, std::optional<std::int64_t> band) {
+    const OwnedSeries first = from_runs(a);
+    return automatic_method({first.view(), {}}, first.view(), from_runs(b).view(), band);
+  };
+  const Runs stairs = staircase(3000, 0, 1, 1, 100);
+  EXPECT_EQ(method(stairs, stairs, 5), DtwMethod::borders);
+  // Cells would be faster for so few rows a run, but they would need gigabytes.
+  EXPECT_EQ(method(staircase(1000, 0, 1, 1), staircase(300000, 0, 1, 1, 500), std::nullopt),
+            DtwMethod::runs);
 }
 
 TEST(Methods, LongSeriesNeedMemoryForTheirRunsOnly) {
