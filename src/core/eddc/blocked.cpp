@@ -1,5 +1,6 @@
 #include "core/eddc/blocked.hpp"
 
+#include "core/eddc/edit_distance.hpp"
 #include "core/eddc/prefix_table.hpp"
 
 namespace timewarp {
@@ -19,7 +20,7 @@ double spare_after(double bytes, std::string_view method, std::string_view advic
   return (static_cast<double>(memory_available()) - bytes) / 2;
 }
 
-// The distance where one string is empty, and the other has `length` runs of length 1.
+// The distance for strings of m and n runs of length 1, one of which is empty.
 double sum_with_empty(const Alphabet& alphabet, const FirstStages& stages, std::int64_t m,
                       std::int64_t n) {
   return growth_from_nothing(alphabet, Side::source, *stages.source, m) +
@@ -39,21 +40,30 @@ LetterRuns single_letters(StageString runs) {
 // One side of the second stage by runs. Run 0 stands for the empty prefix. Runs go 8 to a tile, and
 // the elements of those 8 start on a tile of their own.
 struct RunAxis {
-  RunAxis(const LetterCosts& costs, Side side, StageString string, LaneFormat format) {
+  RunAxis(const LetterCosts& costs, Side side, StageString string, LaneFormat format)
+      : element_tiles(element_tiles_of(string)) {
     runs.reserve(string.size() + 1);
     runs.push_back({0, 1, format.repeated(kInfinity)});
     for (const LetterRun& run : string) {
       runs.push_back({run.letter, run.length, format.repeated(costs.copy(side, run.letter))});
       tick(16);
     }
-    element_tiles.push_back(0);
-    for (std::int64_t tile = 0; tile < run_tiles(); ++tile) {
-      std::int64_t length = 0;
-      for (const StageRun& run : runs_in(tile)) length += run.length;
-      last_element = element_tiles.back() * kTileSide + length - 1;
-      element_tiles.push_back(element_tiles.back() + tiles_for(length));
-      tick(kTileSide);
+    last_element = element_tiles[run_tiles() - 1] * kTileSide - 1;
+    for (const StageRun& run : runs_in(run_tiles() - 1)) last_element += run.length;
+  }
+
+  // Where the elements of each tile of runs start, and where the last end.
+  static Vector<std::int64_t> element_tiles_of(StageString string) {
+    Vector<std::int64_t> starts{0};
+    std::int64_t length = 1;
+    for (std::int64_t run = 1; run <= std::ssize(string); ++run) {
+      if (run % kTileSide == 0)
+        starts.push_back(starts.back() + tiles_for(std::exchange(length, 0)));
+      length += string[run - 1].length;
+      tick();
     }
+    starts.push_back(starts.back() + tiles_for(length));
+    return starts;
   }
 
   [[nodiscard]] std::int64_t run_tiles() const { return tiles_for(std::ssize(runs)); }
@@ -94,12 +104,13 @@ class RunStage {
         last_columns_(format_, kFull, 1, rows.element_tiles.back(), columns.run_tiles()),
         scratch_(format_, format_.planes_for(columns.element_tiles.back() * kTileSide)) {}
 
-  static double bytes_for(LaneFormat format, Letter letters, const RunAxis& rows,
-                          const RunAxis& columns) {
+  static double bytes_for(LaneFormat format, Letter letters, StageString source,
+                          StageString target) {
     const std::int64_t planes = format.planes_for(letters) + 1;
-    const std::int64_t width = columns.element_tiles.back();
-    return TileMatrix::bytes_for(kFull, planes, rows.run_tiles(), width) +
-           TileMatrix::bytes_for(kFull, planes, rows.element_tiles.back(), columns.run_tiles()) +
+    const std::int64_t height = RunAxis::element_tiles_of(source).back();
+    const std::int64_t width = RunAxis::element_tiles_of(target).back();
+    return TileMatrix::bytes_for(kFull, planes, tiles_for(std::ssize(source) + 1), width) +
+           TileMatrix::bytes_for(kFull, planes, height, tiles_for(std::ssize(target) + 1)) +
            static_cast<double>(width) * kTileSide * sizeof(double);
   }
 
@@ -141,13 +152,24 @@ class RunStage {
 
 double matrix_sum(const Alphabet& alphabet, StageString source, StageString target,
                   FirstStageCache& cache) {
-  const LaneFormat format = format_for(alphabet, source, target);
   const std::int64_t m = length_of(source);
   const std::int64_t n = length_of(target);
-  const double spare = spare_after(
-      FirstStageCache::bytes_for(alphabet, format, source, m, target, n) +
-          PrefixTable::bytes_for(format, alphabet.size(), m, n),
-      "method matrix", "Compare shorter series, or use costs that method runs accepts.");
+  const auto bytes_in = [&](LaneFormat lanes) {
+    return FirstStageCache::peak_bytes(alphabet, lanes, source, m, target, n,
+                                       PrefixTable::bytes_for(lanes, alphabet.size(), m, n));
+  };
+  // Plain edit distance is a closer bound, and costs little beside the products that it may halve.
+  const LaneFormat narrowest = LaneFormat::holding(0, alphabet.model().whole);
+  LaneFormat format = format_for(alphabet, source, target);
+  if (format != narrowest && bytes_in(narrowest) <= static_cast<double>(memory_available())) {
+    const double plain =
+        edit_sum(alphabet, {source.begin(), source.end()}, {target.begin(), target.end()});
+    const LaneFormat closer = LaneFormat::holding(plain, true);
+    if (closer.per_cell() > format.per_cell()) format = closer;
+  }
+  const double spare =
+      spare_after(bytes_in(format), "method matrix",
+                  "Compare shorter series, or use costs that method runs accepts.");
   const FirstStages stages =
       cache.get(alphabet, format, single_letters(source), single_letters(target), spare);
   if (m == 0 || n == 0) return sum_with_empty(alphabet, stages, m, n);
@@ -169,19 +191,16 @@ double runs_sum(const Alphabet& alphabet, LetterRuns source, LetterRuns target,
   const LaneFormat format = format_for(alphabet, source, target);
   const std::int64_t source_runs = std::ssize(source);
   const std::int64_t target_runs = std::ssize(target);
-  const double first_bytes =
-      FirstStageCache::bytes_for(alphabet, format, source, source_runs, target, target_runs);
-  constexpr std::string_view kAdvice = "Compare shorter series.";
-  require_memory(first_bytes, "method runs", kAdvice);
-  const RunAxis rows(costs, Side::source, source, format);
-  const RunAxis columns(costs, Side::target, target, format);
-  const double spare =
-      spare_after(first_bytes + RunStage::bytes_for(format, alphabet.size(), rows, columns),
-                  "method runs", kAdvice);
+  const double spare = spare_after(
+      FirstStageCache::peak_bytes(alphabet, format, source, source_runs, target, target_runs,
+                                  RunStage::bytes_for(format, alphabet.size(), source, target)),
+      "method runs", "Compare shorter series.");
   const FirstStages stages = cache.get(alphabet, format, source, target, spare);
   if (source.empty() || target.empty()) {
     return clipped + sum_with_empty(alphabet, stages, source_runs, target_runs);
   }
+  const RunAxis rows(costs, Side::source, source, format);
+  const RunAxis columns(costs, Side::target, target, format);
   return clipped + RunStage(stages, rows, columns).distance();
 }
 

@@ -157,7 +157,9 @@ void note_broken(CostModel& model, const char* constraint, Letter a, Letter b) {
                                       : in_quotes(model.names.labels[letter]);
   };
   model.broken_constraint = constraint;
-  model.broken_example = "It fails where a is " + name(a) + " and b is " + name(b) + ".";
+  model.broken_example = std::min(a, b) >= model.closed.named
+                             ? "It fails for elements that the costs do not name."
+                             : "It fails where a is " + name(a) + " and b is " + name(b) + ".";
 }
 
 void find_facts(CostModel& model) {

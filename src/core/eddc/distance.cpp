@@ -24,7 +24,7 @@ void require_method_fits(EddcMethod method, const CostModel& model) {
 
 // Method runs saves products, and pays more for the cells between them.
 bool runs_pay(const Series& source, const Series& target) {
-  constexpr double kLeastMeanRun = 1.3;
+  constexpr double kLeastMeanRun = 1.45;
   return static_cast<double>(source.length() + target.length()) >=
          kLeastMeanRun * static_cast<double>(source.run_count() + target.run_count());
 }

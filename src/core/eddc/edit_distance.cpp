@@ -1,7 +1,5 @@
 #include "core/eddc/edit_distance.hpp"
 
-#include <bit>
-
 #include "core/eddc/edit_sweep.hpp"
 
 namespace timewarp {
@@ -19,46 +17,6 @@ std::int64_t take_shared(Iterator& a, Iterator a_end, Iterator& b, Iterator b_en
     tick();
   }
   return taken;
-}
-
-// Crosses the table in strips of 64 rows. `steps` carries the differences along a strip's last row
-// to the next strip: bit 0 for +1, bit 1 for -1.
-std::int64_t levenshtein(std::span<const Letter> rows, std::span<const Letter> columns,
-                         Letter alphabet_size) {
-  using Word = std::uint64_t;
-  Vector<Word> matches = filled<Word>(alphabet_size, 0);
-  Vector<std::uint8_t> carried = filled<std::uint8_t>(std::ssize(columns), 1);
-  std::uint8_t* const steps = carried.data();
-  std::int64_t distance = std::ssize(columns);
-  for (std::size_t top = 0; top < rows.size(); top += 64) {
-    const auto strip = rows.subspan(top, std::min<std::size_t>(64, rows.size() - top));
-    for (std::size_t row = 0; row < strip.size(); ++row) matches[strip[row]] |= Word{1} << row;
-    const Word* const match_of = matches.data();
-    Word up = ~Word{0};
-    Word down = 0;
-    for (std::int64_t left = 0; left < std::ssize(columns); left += kPollInterval) {
-      const std::int64_t right = std::min(left + kPollInterval, std::ssize(columns));
-      for (std::int64_t column = left; column < right; ++column) {
-        const Word rise_in = steps[column] & 1U;
-        const Word fall_in = steps[column] >> 1U;
-        const Word match = match_of[columns[column]];
-        const Word free_down = match | down;
-        const Word free_across = ((((match | fall_in) & up) + up) ^ up) | match | fall_in;
-        const Word rise = down | ~(free_across | up);
-        const Word fall = up & free_across;
-        steps[column] = static_cast<std::uint8_t>(rise >> 63U | fall >> 63U << 1U);
-        const Word rise_above = rise << 1U | rise_in;
-        up = fall << 1U | fall_in | ~(free_down | rise_above);
-        down = rise_above & free_down;
-      }
-      tick(right - left);
-    }
-    const Word used = ~Word{0} >> (64 - strip.size());
-    distance += std::popcount(up & used) - std::popcount(down & used);
-    for (const Letter letter : strip) matches[letter] = 0;
-    tick(64);
-  }
-  return distance;
 }
 
 }  // namespace
@@ -85,15 +43,10 @@ double edit_sum(const Alphabet& alphabet, LetterRuns source, LetterRuns target) 
   const auto letters = static_cast<double>(length_of(source) + length_of(target));
   if (letters == 0) return clipped;
 
-  const bool by_bits = alphabet.model().levenshtein;
-  require_memory(letters * (sizeof(Letter) + (by_bits ? 1 : kEditSweepBytes)), "the edit distance",
-                 "Compare shorter series.");
+  require_memory(letters * (sizeof(Letter) + edit_sweep_bytes(alphabet.model())),
+                 "the edit distance", "Compare shorter series.");
   const Vector<Letter> rows = expand(source);
   const Vector<Letter> columns = expand(target);
-  if (by_bits) {
-    return clipped +
-           costs.ins(0) * static_cast<double>(levenshtein(rows, columns, alphabet.size()));
-  }
   Vector<double> column = first_edit_column(alphabet.model(), rows);
   advance_edit_column(alphabet.model(), rows, columns, column);
   return clipped + column.back();

@@ -2,8 +2,7 @@
 // O(m + n) memory.
 //
 // What the two series share at either end is dropped first, and a run longer than the other series
-// is cut down to that length, since the rest of it can only be inserted or deleted. Equal costs
-// then go to Myers' bit-vector algorithm (1999), and others to a sweep by anti-diagonals.
+// is cut down to that length, since the rest of it can only be inserted or deleted.
 #pragma once
 
 #include <span>

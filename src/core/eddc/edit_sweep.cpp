@@ -44,17 +44,66 @@ namespace timewarp {
 
 HWY_EXPORT(edit_diagonal);
 
-Vector<double> first_edit_column(const CostModel& model, std::span<const Letter> source) {
-  Vector<double> column = filled(std::ssize(source) + 1, 0.0);
-  for (std::size_t row = 0; row < source.size(); ++row) {
-    column[row + 1] = column[row] + model.closed.del(source[row]);
-    tick();
+namespace {
+
+// Crosses the table in strips of 64 rows, holding only which cells are one `cost` above or below
+// their neighbour. `steps` carries that along a strip's last row: bit 0 above, bit 1 below.
+void advance_by_bits(double cost, std::span<const Letter> source, std::span<const Letter> target,
+                     std::span<double> column) {
+  using Word = std::uint64_t;
+  if (cost == 0) return;
+  Letter highest = 0;
+  for (const std::span<const Letter> letters : {source, target}) {
+    for (const Letter letter : letters) highest = std::max(highest, letter);
+    tick(std::ssize(letters));
   }
-  return column;
+  Vector<Word> matches = filled<Word>(highest + 1, 0);
+  Vector<std::uint8_t> carried = filled<std::uint8_t>(std::ssize(target), 1);
+  Word* const match_of = matches.data();
+  std::uint8_t* const steps = carried.data();
+  double above = column[0];
+  double operations = std::round(above / cost) + static_cast<double>(target.size());
+  column[0] = operations * cost;
+  for (std::size_t top = 0; top < source.size(); top += 64) {
+    const auto strip = source.subspan(top, std::min<std::size_t>(64, source.size() - top));
+    const std::span<double> cells = column.subspan(top + 1, strip.size());
+    Word up = 0;
+    Word down = 0;
+    for (std::size_t row = 0; row < strip.size(); ++row) {
+      match_of[strip[row]] |= Word{1} << row;
+      // Between overflowed cells this is NaN, which counts as a rise.
+      const double change = cells[row] - std::exchange(above, cells[row]);
+      up |= Word{!(change <= cost / 2)} << row;
+      down |= Word{change < -cost / 2} << row;
+    }
+    for (std::int64_t left = 0; left < std::ssize(target); left += kPollInterval) {
+      const std::int64_t right = std::min(left + kPollInterval, std::ssize(target));
+      for (std::int64_t at = left; at < right; ++at) {
+        const Word rise_in = steps[at] & 1U;
+        const Word fall_in = steps[at] >> 1U;
+        const Word match = match_of[target[at]];
+        const Word free_down = match | down;
+        const Word free_across = ((((match | fall_in) & up) + up) ^ up) | match | fall_in;
+        const Word rise = down | ~(free_across | up);
+        const Word fall = up & free_across;
+        steps[at] = static_cast<std::uint8_t>(rise >> 63U | fall >> 63U << 1U);
+        const Word rise_above = rise << 1U | rise_in;
+        up = fall << 1U | fall_in | ~(free_down | rise_above);
+        down = rise_above & free_down;
+      }
+      tick(right - left);
+    }
+    for (std::size_t row = 0; row < strip.size(); ++row) {
+      match_of[strip[row]] = 0;
+      operations += static_cast<int>(up >> row & 1U) - static_cast<int>(down >> row & 1U);
+      cells[row] = operations * cost;
+    }
+    tick(64);
+  }
 }
 
-void advance_edit_column(const CostModel& model, std::span<const Letter> source,
-                         std::span<const Letter> target, std::span<double> column) {
+void advance_by_diagonals(const CostModel& model, std::span<const Letter> source,
+                          std::span<const Letter> target, std::span<double> column) {
   constexpr std::int64_t kOverrun = 8;
   const std::int64_t m = std::ssize(source);
   const std::int64_t n = std::ssize(target);
@@ -95,6 +144,23 @@ void advance_edit_column(const CostModel& model, std::span<const Letter> source,
     before_last = std::exchange(last, std::exchange(next, before_last));
     tick(count + 8);
   }
+}
+
+}  // namespace
+
+Vector<double> first_edit_column(const CostModel& model, std::span<const Letter> source) {
+  Vector<double> column = filled(std::ssize(source) + 1, 0.0);
+  for (std::size_t row = 0; row < source.size(); ++row) {
+    column[row + 1] = column[row] + model.closed.del(source[row]);
+    tick();
+  }
+  return column;
+}
+
+void advance_edit_column(const CostModel& model, std::span<const Letter> source,
+                         std::span<const Letter> target, std::span<double> column) {
+  if (model.levenshtein) return advance_by_bits(model.closed.ins(0), source, target, column);
+  advance_by_diagonals(model, source, target, column);
 }
 
 }  // namespace timewarp

@@ -1,4 +1,6 @@
-// The table of weighted edit distance, one anti-diagonal at a time, in vectors.
+// The table of edit distance, from one column to a later one. If all operations cost the same it
+// takes 64 cells a step, by Myers' bit-vector algorithm (1999); otherwise a vector of an
+// anti-diagonal.
 #pragma once
 
 #include <span>
@@ -8,7 +10,7 @@
 namespace timewarp {
 
 // The most that a sweep takes for each letter of its input, its column included.
-inline constexpr int kEditSweepBytes = 6 * sizeof(double);
+inline int edit_sweep_bytes(const CostModel& model) { return model.levenshtein ? 8 : 48; }
 
 // The column before any letter of the target: entry i is the cost of deleting i letters.
 Vector<double> first_edit_column(const CostModel& model, std::span<const Letter> source);

@@ -101,17 +101,27 @@ std::int64_t entry_bytes(const Vector<std::int64_t>& key, const TileMatrix& tabl
 
 }  // namespace
 
-double FirstStageCache::bytes_for(const Alphabet& alphabet, LaneFormat format, StageString source,
-                                  std::int64_t source_runs, StageString target,
-                                  std::int64_t target_runs) {
-  const auto of_side = [&](Side side, StageString string, std::int64_t runs) {
-    const OwnLanes lanes(alphabet, string);
-    const std::int64_t tiles = tiles_for(runs + 1);
-    const std::int64_t copied_planes = lanes.in_order ? 0 : format.planes_for(alphabet.size());
-    return GrowthTable::bytes_for(alphabet.model(), side, std::ssize(lanes.letters), format, runs) +
-           TileMatrix::bytes_for(TileMatrix::Shape::triangular, copied_planes, tiles, tiles);
+double FirstStageCache::peak_bytes(const Alphabet& alphabet, LaneFormat format, StageString source,
+                                   std::int64_t source_runs, StageString target,
+                                   std::int64_t target_runs, double second_stage) {
+  double tables = 0;
+  double scratch = 0;  // freed before the next stage starts
+  const auto add = [&](Side side, StageString string, std::int64_t runs) {
+    const OwnLanes own(alphabet, string);
+    const std::int64_t lanes = std::ssize(own.letters);
+    const auto table_of = [&](std::int64_t count) {
+      return TileMatrix::bytes_for(TileMatrix::Shape::triangular, format.planes_for(count),
+                                   tiles_for(runs + 1), tiles_for(runs + 1));
+    };
+    tables += table_of(lanes);
+    scratch =
+        std::max(scratch, GrowthTable::bytes_for(alphabet.model(), side, lanes, format, runs) -
+                              table_of(lanes));
+    if (!own.in_order) second_stage += table_of(alphabet.size());
   };
-  return of_side(Side::source, source, source_runs) + of_side(Side::target, target, target_runs);
+  add(Side::source, source, source_runs);
+  add(Side::target, target, target_runs);
+  return tables + std::max(scratch, second_stage);
 }
 
 FirstStages FirstStageCache::get(const Alphabet& alphabet, LaneFormat format, StageString source,

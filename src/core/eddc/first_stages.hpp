@@ -28,10 +28,11 @@ struct FirstStages {
 // Belongs with one EditCosts, which must outlive it.
 class FirstStageCache {
  public:
-  // What get() takes, for strings of this many runs, whose letters are those of `source` and
-  // `target`.
-  static double bytes_for(const Alphabet& alphabet, LaneFormat format, StageString source,
-                          std::int64_t source_runs, StageString target, std::int64_t target_runs);
+  // The most memory that a comparison holds at once, if its first stages are over this many runs
+  // with the letters of `source` and `target`, and its second stage takes `second_stage`.
+  static double peak_bytes(const Alphabet& alphabet, LaneFormat format, StageString source,
+                           std::int64_t source_runs, StageString target, std::int64_t target_runs,
+                           double second_stage);
 
   // Tables of other strings are dropped, oldest first, until they take at most `spare_bytes`.
   FirstStages get(const Alphabet& alphabet, LaneFormat format, StageString source,

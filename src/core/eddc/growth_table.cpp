@@ -21,24 +21,23 @@ GrowthState empty_growth(const CostModel& model, Side side, std::span<const Lett
                     .beside = {format, kTriangle, planes},
                     .fresh = {format, kTriangle, 1},
                     .additions_help = model.additions_help[static_cast<int>(side)],
+                    .uniform_change = std::nullopt,
                     .lanes = count,
                     .letters = {},
                     .row_cells = row_cells,
                     .to_letter = {format, count * row_cells},
-                    .to_split = {format, count * row_cells},
+
                     .copy = {format, row_cells},
                     .add = {format, row_cells},
                     .scratch = {format, 2 * row_cells}};
+  if (model.uniform_mut) state.uniform_change = format.repeated(*model.uniform_mut);
   const LetterCosts& costs = model.closed;
   for (std::int64_t b = 0; b < count; ++b) {
-    const double copy = costs.copy(side, lanes[b]);
-    format.set(state.copy.data(), b, copy, 1);
+    format.set(state.copy.data(), b, costs.copy(side, lanes[b]), 1);
     format.set(state.add.data(), b, costs.add(side, lanes[b]), 1);
     for (std::int64_t a = 0; a < count; ++a) {
-      const double change = costs.change(side, lanes[a], lanes[b]);
-      format.set(state.to_letter.data() + b * row_cells, a, change, 1);
-      format.set(state.to_split.data() + b * row_cells, a,
-                 state.additions_help ? change : change + copy, 1);
+      format.set(state.to_letter.data() + b * row_cells, a, costs.change(side, lanes[a], lanes[b]),
+                 1);
     }
     tick(4 * count);
   }
@@ -57,13 +56,13 @@ double GrowthTable::bytes_for(const CostModel& model, Side side, std::int64_t la
   const std::int64_t tiles = tiles_for(length + 1);
   const bool additions = model.additions_help[static_cast<int>(side)];
   return TileMatrix::bytes_for(kTriangle, additions ? 2 * planes + 1 : planes, tiles, tiles) +
-         static_cast<double>((2 * lanes + 4) * row_cells_for(format, lanes)) * sizeof(LaneCell);
+         static_cast<double>((lanes + 8) * row_cells_for(format, lanes)) * sizeof(LaneCell);
 }
 
 std::int64_t GrowthTable::bytes() const {
   return state_.grown.bytes() + state_.beside.bytes() + state_.fresh.bytes() +
-         state_.to_letter.bytes() + state_.to_split.bytes() + state_.copy.bytes() +
-         state_.add.bytes() + state_.scratch.bytes() +
+         state_.to_letter.bytes() + state_.copy.bytes() + state_.add.bytes() +
+         state_.scratch.bytes() +
          static_cast<std::int64_t>(state_.letters.capacity() * sizeof(Letter));
 }
 

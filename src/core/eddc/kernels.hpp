@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "core/eddc/cost_model.hpp"
@@ -28,12 +29,13 @@ struct GrowthState {
   TileMatrix beside;
   TileMatrix fresh;
   bool additions_help;
+  std::optional<LaneCell> uniform_change;  // in every lane, if all changes cost the same
   std::int64_t lanes;
   Vector<Letter> letters;  // the string, as lanes
   // Rows of `row_cells` cells, with a lane for each letter a.
   std::int64_t row_cells;
   CellArray to_letter;  // row b: a becomes b
-  CellArray to_split;   // row b: the same, and b is copied unless `beside` has that cost already
+
   CellArray copy;
   CellArray add;
   CellArray scratch;  // two rows
@@ -55,7 +57,7 @@ struct StageRun {
   LaneCell copy;  // cont or dup, in every lane
 };
 
-// Up to 8 runs of each series. See runs.cpp for the four matrices.
+// Up to 8 runs of each series. See blocked.cpp for the four matrices.
 struct RunBlock {
   TileMatrix& first_rows;
   TileMatrix& last_rows;
@@ -73,6 +75,8 @@ struct RunBlock {
 };
 
 struct EddcKernels {
+  // `count` cells, in whole cache lines.
+  void (*fill_infinite)(LaneCell* cells, std::int64_t count);
   void (*multiply)(const TileProduct& product);
   void (*finish_growth)(GrowthState& state, std::int64_t tile_row, std::int64_t tile_column);
   void (*finish_prefixes)(const PrefixTile& tile);

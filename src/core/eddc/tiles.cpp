@@ -4,7 +4,7 @@
 #include <cstring>
 #include <limits>
 
-#include "core/dtw/cell_cost.hpp"
+#include "core/eddc/kernels.hpp"
 
 namespace timewarp {
 namespace {
@@ -63,9 +63,13 @@ LaneCell LaneFormat::repeated(double value) const {
 
 CellArray::CellArray(LaneFormat format, std::int64_t count) {
   if (count == 0) return;
-  refill(cells_, count + kPerLine - 1, format.repeated(kInfinity));
-  const std::size_t address = reinterpret_cast<std::uintptr_t>(cells_.data()) / sizeof(LaneCell);
-  first_ = cells_.data() + (kPerLine - address % kPerLine) % kPerLine;
+  constexpr std::size_t kLine = kPerLine * sizeof(LaneCell);
+  const std::int64_t lines = (count + kPerLine - 1) / kPerLine;
+  std::size_t bytes = (lines + 1) * kLine;
+  block_ = {allocate_bytes(bytes), Release{bytes}};
+  void* start = block_.get();
+  first_ = static_cast<LaneCell*>(std::align(kLine, lines * kLine, start, bytes));
+  kernels_for(format).fill_infinite(first_, lines * kPerLine);
 }
 
 TileMatrix::TileMatrix(LaneFormat format, Shape shape, std::int64_t planes, std::int64_t tile_rows,

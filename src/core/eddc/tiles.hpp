@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 #include "core/runtime/memory.hpp"
 
@@ -59,17 +60,20 @@ class CellArray {
 
   CellArray() = default;
   CellArray(LaneFormat format, std::int64_t count);
-  CellArray(CellArray&&) = default;
-  CellArray& operator=(CellArray&&) = default;
 
   [[nodiscard]] LaneCell* data() { return first_; }
   [[nodiscard]] const LaneCell* data() const { return first_; }
   [[nodiscard]] std::int64_t bytes() const {
-    return std::ssize(cells_) * std::int64_t{sizeof(LaneCell)};
+    return block_ ? static_cast<std::int64_t>(block_.get_deleter().bytes) : 0;
   }
 
  private:
-  Vector<LaneCell> cells_;
+  struct Release {
+    std::size_t bytes;
+    void operator()(void* block) const { release_bytes(block, bytes); }
+  };
+
+  std::unique_ptr<void, Release> block_;
   LaneCell* first_ = nullptr;
 };
 

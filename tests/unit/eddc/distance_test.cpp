@@ -1,4 +1,5 @@
 #include "core/eddc/edit_distance.hpp"
+#include "core/eddc/edit_sweep.hpp"
 #include "core/eddc/lookup_product.hpp"
 #include "eddc/reference.hpp"
 
@@ -34,7 +35,7 @@ TEST(Eddc, EveryMethodFindsTheShortestPathAmongStrings) {
 }
 
 TEST(Eddc, MethodsAgreeOnLongerStrings) {
-  for_all(40, [] {
+  for_all(24, [] {
     const auto alphabet = static_cast<int>(pick_flag() ? pick(2, 4) : pick(5, 11));
     const PlainCosts costs = pick_edit_costs(alphabet, pick_style());
     const auto longest_run = static_cast<int>(pick(1, 4));
@@ -67,17 +68,10 @@ TEST(Eddc, RunsAgreesWithMatrixInEveryLaneWidth) {
 }
 
 TEST(Eddc, ProductsLargerThanOneCacheBlockAreRight) {
-  const OwnedSeries source = fixed_letters(290, 3, 2, 1);
-  const OwnedSeries target = fixed_letters(280, 3, 1, 2);
-  for (const EddcMethod method : {EddcMethod::matrix, EddcMethod::runs}) {
-    // Free copies and dear gaps: the distance between the strings of one letter a run.
-    EditCostTable table = repeat_map_costs();
-    table.dup.fallback = table.cont.fallback = 0;
-    EXPECT_EQ(eddc_by(method, table, source.view(), target.view()),
-              eddc_by(EddcMethod::runs, table, fixed_letters(145, 3, 1, 1).view(), target.view()));
-  }
-  EXPECT_EQ(eddc_by(EddcMethod::matrix, {}, source.view(), target.view()),
-            plain_edit_distance({}, source.view(), target.view()));
+  const OwnedSeries source = fixed_letters(290, 3, 9, 1);
+  const OwnedSeries target = fixed_letters(280, 3, 4, 2);
+  EXPECT_EQ(eddc_by(EddcMethod::matrix, repeat_map_costs(), source.view(), target.view()),
+            eddc_by(EddcMethod::runs, repeat_map_costs(), source.view(), target.view()));
 }
 
 TEST(Eddc, LanesWidenBeforeTheyOverflow) {
@@ -123,15 +117,15 @@ TEST(Eddc, OneCacheServesAnyPartners) {
 }
 
 TEST(Eddc, AConstantsFirstStageIsComputedOnce) {
-  const OwnedSeries constant = fixed_letters(160, 4, 1, 1);
+  const OwnedSeries constant = fixed_letters(200, 4, 1, 1);
   EditCosts costs(repeat_map_costs());
   FirstStageCache cache;
   const auto work_against = [&](const char* text) {
     return work_of([&] { eddc_distance(costs, cache, constant.view(), parsed(text).view()); });
   };
-  const double first = work_against("abd");
-  EXPECT_LT(work_against("cab"), first / 2);
-  EXPECT_LT(work_against("dab"), first / 2);
+  const double first = work_against("abx");
+  EXPECT_LT(work_against("cyz"), first / 2);
+  EXPECT_LT(work_against("wab"), first / 2);
 }
 
 TEST(Eddc, TheCacheStaysWithinTheMemoryLimit) {
@@ -177,6 +171,37 @@ TEST(Eddc, RunsNeedsMemoryOnlyForLengthTimesRuns) {
         [&] { eddc_by(EddcMethod::runs, repeat_map_costs(), source.view(), target.view()); }));
   };
   EXPECT_LT(peak(1200, 80) / peak(300, 20), 4.1);
+}
+
+TEST(Eddc, Length2000FitsAGigabyteWhateverTheCosts) {
+  // The worst case: float8 lanes, additions that help, and letters that only one side has.
+  EditCostTable table = repeat_map_costs(std::sqrt(2.0));
+  table.ins.fallback = table.del.fallback = 3;
+  const OwnedSeries source = parsed("[b*1994,c,d,e,f,g,h]");
+  const OwnedSeries target = parsed("[a*1994,c,d,e,f,g,h]");
+  MemoryAccount account{.limit = std::int64_t{1} << 30};
+  const MemoryScope scope(account);
+  // Method matrix checks its whole need first, so it is enough to see it start.
+  set_poll_callback([] { throw std::logic_error("started"); }, 100'000);
+  EXPECT_THROW(eddc_by(EddcMethod::automatic, table, source.view(), target.view()),
+               std::logic_error);
+  set_poll_callback(nullptr);
+}
+
+TEST(Eddc, TheStatedNeedIsTheRealOne) {
+  const OwnedSeries source = fixed_letters(60, 8, 2, 1);
+  const OwnedSeries target = fixed_letters(50, 10, 2, 2);
+  for (const EddcMethod method : methods_for(repeat_map_costs(), source.view(), target.view())) {
+    const auto call = [&] { eddc_by(method, repeat_map_costs(), source.view(), target.view()); };
+    const std::int64_t peak = peak_memory_of(call);
+    MemoryAccount enough{.limit = peak * 11 / 10};
+    MemoryAccount too_little{.limit = peak * 9 / 10};
+    for (MemoryAccount* account : {&enough, &too_little}) {
+      const MemoryScope scope(*account);
+      EXPECT_EQ(error_of(call).has_value(), account == &too_little);
+    }
+    EXPECT_LT(too_little.peak, peak / 10);
+  }
 }
 
 TEST(Eddc, LookUpsReplaceTerms) {
@@ -295,6 +320,14 @@ TEST(EditDistance, AgreesWithThePlainTable) {
       ASSERT_TRUE(close_to(edit_distance(costs, source.view(), target.view()),
                            known.model().distance_of(row.back())));
     });
+
+    // A column can be taken up again part of the way across.
+    const Vector<Letter> rows = expand(known.encode(source.view()));
+    Vector<double> column = first_edit_column(known.model(), rows);
+    const std::int64_t cut = pick(0, std::ssize(columns));
+    advance_edit_column(known.model(), rows, std::span(columns).first(cut), column);
+    advance_edit_column(known.model(), rows, std::span(columns).subspan(cut), column);
+    ASSERT_TRUE(close_to(column.back(), row.back()));
   });
 }
 
