@@ -226,7 +226,7 @@ double CostModel::distance_of(double sum) const {
 std::int64_t CostModel::bytes() const {
   const std::size_t costs = 2 * (given.mutations.size() + 4 * given.insertions.size());
   std::size_t total = sizeof *this + (costs + names.numbers.capacity()) * sizeof(double);
-  for (const String& label : names.labels) total += sizeof label + label.size();
+  for (const String& label : names.labels) total += sizeof(String) + label.size();
   return static_cast<std::int64_t>(total);
 }
 

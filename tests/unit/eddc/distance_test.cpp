@@ -99,9 +99,9 @@ TEST(Eddc, OverflowIsAnError) {
 TEST(Eddc, OneCacheServesAnyPartners) {
   for_all(25, [] {
     const PlainCosts plain = pick_edit_costs(10, pick_style());
-    std::vector<OwnedSeries> maps;
-    for (int count = 0; count < 4; ++count) {
-      maps.push_back(letters(pick_symbols(pick(0, 12), static_cast<int>(pick(1, 10)), 3)));
+    std::array<OwnedSeries, 4> maps;
+    for (OwnedSeries& map : maps) {
+      map = letters(pick_symbols(pick(0, 12), static_cast<int>(pick(1, 10)), 3));
     }
     EditCosts costs(plain.table);
     FirstStageCache cache;
