@@ -6,7 +6,7 @@ CORE_SOURCES := $(sort $(wildcard src/core/*/*.cpp))
 PG_SOURCES := $(sort $(wildcard src/pg/*.cpp src/pg/*/*.cpp))
 CORE_OBJS := $(CORE_SOURCES:src/%.cpp=build/%.o)
 OBJS = $(CORE_OBJS) $(PG_SOURCES:src/%.cpp=build/%.o)
-SHLIB_LINK += -lstdc++ -lm -lhwy
+SHLIB_LINK += -lstdc++ -lm -Wl,--as-needed -lhwy
 
 DATA_built = build/$(EXTENSION)--$(EXTVERSION).sql
 EXTRA_CLEAN = build
