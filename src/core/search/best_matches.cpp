@@ -60,7 +60,7 @@ void BestMatches::push(const Stretch& stretch) {
 void BestMatches::scan_ends(std::int64_t origin, Window ends) {
   const std::int64_t span =
       std::max({ends.length() / kMostStretches, searcher_.pattern().run_count(), kShortestStretch});
-  EndScan& scan = searcher_.scan(plan_.kind, text_, {origin, ends.to}, limit_);
+  EndScan& scan = searcher_.scan(plan_, text_, {origin, ends.to}, limit_);
   std::optional<Stretch> open;
   double lowest = kInfinity;
   while (scan.next(found_)) {
@@ -127,7 +127,7 @@ void BestMatches::take(Window match) {
 bool BestMatches::reaches(std::int64_t origin, Cell cell) {
   const double most =
       plan_.kind == ScanKind::runs && !plan_.exact ? cell.sum * kRunsMargin : cell.sum;
-  EndScan& scan = searcher_.scan(plan_.kind, text_, {origin, cell.end + 1}, most);
+  EndScan& scan = searcher_.scan(plan_, text_, {origin, cell.end + 1}, most);
   while (scan.next(found_)) {
     if (found_.empty()) continue;
     const Ends& last = found_.back();
@@ -139,7 +139,7 @@ bool BestMatches::reaches(std::int64_t origin, Cell cell) {
 // Scans backward from a cell that is better than all before it. No start after the one that this
 // finds can give its sum, and unless sums are rounded that one does.
 std::optional<std::int64_t> BestMatches::guess_start(std::int64_t earliest, Cell cell) {
-  EndScan& scan = searcher_.scan(plan_.kind, text_, {earliest, cell.end + 1, true},
+  EndScan& scan = searcher_.scan(plan_, text_, {earliest, cell.end + 1, true},
                                  plan_.exact ? cell.sum : cell.sum * kRoundingMargin);
   while (scan.next(found_)) {
     if (!found_.empty()) return cell.end - found_.front().first;

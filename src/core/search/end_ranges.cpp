@@ -15,8 +15,8 @@ EndRanges::EndRanges(Searcher& searcher, const Series& series, double k, SearchM
                 "Use method auto, dense, blocks or runs.");
   }
   limit_ = scoring_.sum_limit(k);
-  const ScanKind kind = searcher.plan(text_, limit_, method, Reading::whole_text).kind;
-  if (!series.empty()) scan_ = &searcher.scan(kind, text_, text_.whole(), limit_);
+  const SearchPlan plan = searcher.plan(text_, limit_, method, Reading::whole_text);
+  if (!series.empty()) scan_ = &searcher.scan(plan, text_, text_.whole(), limit_);
 }
 
 std::optional<EndRange> EndRanges::next() {

@@ -74,11 +74,21 @@ class LaneBand {
  private:
   using Lanes = hn::Vec<Tag>;
   using Quads = hn::Repartition<std::uint64_t, Tag>;
+  static constexpr int kUnrolled = 4;
   static constexpr Tag kTag{};
   static constexpr int kQuads = kLanes * sizeof(T) / 8;
 
   static constexpr int slot_of(std::int64_t row) {
     return static_cast<int>(row % kDepth * kLanes + (kLanes - 1 - row / kDepth));
+  }
+
+  template <typename Wide>
+  static HWY_INLINE auto first_block(Wide lanes) {
+    if constexpr (sizeof lanes == 16) {
+      return lanes;
+    } else {
+      return first_block(hn::LowerHalf(hn::Half<hn::DFromV<Wide>>(), lanes));
+    }
   }
 
   static HWY_INLINE bool any_within(Lanes cells, Lanes limit) {
@@ -138,36 +148,42 @@ class LaneBand {
     for (std::int64_t block = 0; block < pass.steps; block += kBlock) {
       T* const edge = pass.edge + block;
       if (!lives && !block_lives(edge, limit)) continue;
-      const T* const codes = pass.codes + block / kDepth;
+      const T* codes = pass.codes + block / kDepth;
       Lanes columns[kDepth];
       for (int k = 0; k < kDepth; ++k) {
         columns[k] = hn::LoadU(kTag, codes + (kDepth - 1 - k) * pass.phase_size);
       }
-      for (std::int64_t round = 0; round < kBlock / kDepth; ++round) {
+      HWY_ALIGN T leaving[kBlock + kLanes];
+      for (std::int64_t first = 0; first < kBlock; first += kUnrolled) {
 #pragma GCC unroll 4
-        for (int phase = 0; phase < kDepth; ++phase) {
-          T* const handed = edge + round * kDepth + phase;
+        for (int step = 0; step < kUnrolled; ++step) {
+          const Lanes lowest_rows = cells[kDepth - 1];
           const auto blocks_above = hn::IfThenElse(
-              inner_blocks,
-              hn::TableLookupLanes(hn::BitCast(Quads(), cells[kDepth - 1]), next_block),
-              hn::BitCast(Quads(), hn::LoadDup128(kTag, handed)));
+              inner_blocks, hn::TableLookupLanes(hn::BitCast(Quads(), lowest_rows), next_block),
+              hn::BitCast(Quads(), hn::LoadDup128(kTag, edge + first + step)));
           const Lanes entering = hn::CombineShiftRightBytes<sizeof(T)>(
-              kTag, hn::BitCast(kTag, blocks_above), cells[kDepth - 1]);
-          // Going through memory picks any lane, and leaves the vector units free.
-          HWY_ALIGN T slots[kHeight];
-          for (int k = 0; k < kDepth; ++k) hn::Store(cells[k], kTag, slots + k * kLanes);
-          *handed = slots[last_slot];
+              kTag, hn::BitCast(kTag, blocks_above), lowest_rows);
+          if (last_slot == slot_of(kHeight - 1)) {
+            // The last row is lane 0, and later steps overwrite the rest.
+            hn::StoreU(first_block(lowest_rows), hn::Full128<T>(), leaving + first + step);
+          } else {
+            HWY_ALIGN T slots[kHeight];
+            for (int k = 0; k < kDepth; ++k) hn::Store(cells[k], kTag, slots + k * kLanes);
+            leaving[first + step] = slots[last_slot];
+          }
+          const T* const newest = codes + step % kDepth * pass.phase_size + step / kDepth + 1;
 #pragma GCC unroll 4
           for (int k = kDepth - 1; k >= 0; --k) {
             const Lanes above = k == 0 ? entering : cells[k - 1];
-            columns[k] = k == 0 ? hn::LoadU(kTag, codes + phase * pass.phase_size + round + 1)
-                                : columns[k - 1];
+            columns[k] = k == 0 ? hn::LoadU(kTag, newest) : columns[k - 1];
             const Lanes best = hn::Min(hn::Min(diagonal[k], cells[k]), above);
             cells[k] = add_cost<Rule>(best, rows[k], second_rows[k], columns[k], tables);
             diagonal[k] = above;
           }
         }
+        codes += kUnrolled / kDepth;
       }
+      std::copy_n(leaving, kBlock, edge);
       Lanes lowest = hn::Min(cells[0], diagonal[0]);
       for (int k = 1; k < kDepth; ++k) lowest = hn::Min(lowest, hn::Min(cells[k], diagonal[k]));
       lives = any_within(lowest, limit);

@@ -14,10 +14,10 @@ constexpr double kFloatCell = 0.25;
 constexpr double kWordCell = 0.06;
 constexpr double kByteCell = 0.03;
 constexpr double kIdleRows = 64;  // what a kernel wastes on each column, as rows
-constexpr double kStairBlock = 15;
-constexpr double kStair = 8;
-constexpr double kFrontierBlock = 80;
-constexpr double kLinearRun = 40;
+constexpr double kStairBlock = 30;
+constexpr double kStair = 12;
+constexpr double kFrontierBlock = 110;
+constexpr double kLinearRun = 50;
 
 // Beyond these, a method would need a large part of the default memory limit.
 constexpr double kMostDenseRows = 1 << 24;
@@ -112,7 +112,8 @@ SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& l
       break;
   }
   if (text.series().empty()) return {dense, exact};
-  return {fastest_scan(pattern, text, dense, bound, reading), exact};
+  const ScanKind kind = fastest_scan(pattern, text, dense, bound, reading);
+  return {kind, exact, exact && kind != ScanKind::linear};
 }
 
 }  // namespace timewarp

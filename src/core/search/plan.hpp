@@ -19,6 +19,8 @@ struct SearchPlan {
   ScanKind kind;
   // Every sum within the limit is known to be a whole number below 2^53, and so is not rounded.
   bool exact;
+  // The scan may be kept to the places that a SeedScan finds.
+  bool seeded = false;
 };
 
 // How the scan will be used. Method linear reads all of a window before it gives a cell.

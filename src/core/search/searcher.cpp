@@ -13,8 +13,8 @@ double Searcher::best_distance(const Series& series, double cutoff) {
   require_cutoff(cutoff);
   if (series.empty()) return kInfinity;
   const double limit = scoring().sum_limit(cutoff);
-  const ScanKind kind = plan(text, limit, SearchMethod::automatic, Reading::whole_text).kind;
-  EndScan& cells = scan(kind, text, text.whole(), limit);
+  const SearchPlan chosen = plan(text, limit, SearchMethod::automatic, Reading::whole_text);
+  EndScan& cells = scan(chosen, text, text.whole(), limit);
   double best = kInfinity;
   while (best > 0 && cells.next(found_)) {
     for (const Ends& ends : found_) best = std::min(best, ends.sum);
@@ -28,12 +28,14 @@ Text Searcher::text_of(const Series& series) const {
   return {scoring(), series};
 }
 
-EndScan& Searcher::scan(ScanKind kind, Text& text, Window window, double limit) {
+EndScan& Searcher::scan(const SearchPlan& plan, Text& text, Window window, double limit) {
+  const ScanKind kind = plan.kind;
   if (window.backward && !reversed_) reversed_ = pattern_.reversed();
   std::unique_ptr<EndScan>& kept = (window.backward ? backward_ : forward_)[static_cast<int>(kind)];
   if (!kept) kept = make_scan(kind, window.backward ? *reversed_ : pattern_);
-  kept->start(text, window, limit);
-  return *kept;
+  EndScan& scan = plan.seeded && seeds_.wrap(*kept, text, window, limit) ? seeds_ : *kept;
+  scan.start(text, window, limit);
+  return scan;
 }
 
 std::unique_ptr<EndScan> Searcher::make_scan(ScanKind kind, const Pattern& pattern) const {

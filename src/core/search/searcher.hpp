@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "core/search/plan.hpp"
-#include "core/search/scan.hpp"
+#include "core/search/seed_scan.hpp"
 
 namespace timewarp {
 
@@ -33,7 +33,7 @@ class Searcher {
     return plan_search(pattern_, lanes_, text, limit, method, reading);
   }
   // A scan that has started on a window. For a backward one, the pattern is reversed too.
-  EndScan& scan(ScanKind kind, Text& text, Window window, double limit);
+  EndScan& scan(const SearchPlan& plan, Text& text, Window window, double limit);
 
  private:
   using Scans = std::array<std::unique_ptr<EndScan>, static_cast<int>(ScanKind::linear) + 1>;
@@ -45,6 +45,7 @@ class Searcher {
   std::optional<LaneCosts> lanes_;
   Scans forward_;
   Scans backward_;
+  SeedScan seeds_{pattern_};
   Vector<Ends> found_;
 };
 

@@ -22,9 +22,18 @@ void load_shape_block(ShapeFilter::State& state, std::span<const double> element
   const std::int64_t windows = std::ssize(elements) - m + 1;
   const double* HWY_RESTRICT const values = elements.data();
   const double shared = values[windows - 1];
+  const hn::ScalableTag<double> doubles;
+  const hn::Rebind<float, decltype(doubles)> halves;
+  const auto lanes = static_cast<std::int64_t>(hn::Lanes(doubles));
+  // An offset that is too large for float4 belongs only to windows that are not judged.
   float* HWY_RESTRICT const offsets = state.elements.data();
-  for (std::int64_t at = 0; at < std::ssize(elements); ++at) {
-    offsets[at] = static_cast<float>(std::max(std::min(values[at] - shared, 1e30), -1e30));
+  std::int64_t done = 0;
+  for (; done + lanes <= std::ssize(elements); done += lanes) {
+    const auto offset = hn::Sub(hn::LoadU(doubles, values + done), hn::Set(doubles, shared));
+    hn::StoreU(hn::DemoteTo(halves, offset), halves, offsets + done);
+  }
+  for (; done < std::ssize(elements); ++done) {
+    offsets[done] = static_cast<float>(std::clamp(values[done] - shared, -1e30, 1e30));
   }
 
   double* HWY_RESTRICT const left = state.sums.data();
@@ -46,10 +55,8 @@ void load_shape_block(ShapeFilter::State& state, std::span<const double> element
     right_squares[step] = sums[3];
   }
 
-  const hn::ScalableTag<double> doubles;
-  const hn::Rebind<float, decltype(doubles)> halves;
   const auto share = hn::Set(doubles, 1 / static_cast<double>(m));
-  for (std::int64_t at = 0; at < windows; at += static_cast<std::int64_t>(hn::Lanes(doubles))) {
+  for (std::int64_t at = 0; at < windows; at += lanes) {
     const auto total = [&](const double* a, const double* b) HWY_ATTR {
       return hn::Mul(hn::Add(hn::LoadU(doubles, a + at), hn::LoadU(doubles, b + at)), share);
     };

@@ -19,7 +19,9 @@ class WindowPicks {
     std::int64_t start;
 
     // Ties go to the earlier window.
-    auto operator<=>(const Pick&) const = default;
+    bool operator<(const Pick& other) const {
+      return sum != other.sum ? sum < other.sum : start < other.start;
+    }
   };
 
   // Keeps the best `count`, at least one, of those whose sums are within `limit`.

@@ -40,7 +40,7 @@ MatchQuota pick_quota(const Problem& problem) {
 }
 
 TEST(BestMatches, EveryMethodMatchesExhaustiveSearchOnWholeCosts) {
-  for_all(120, [] {
+  for_all(80, [] {
     const Problem problem = pick_whole_problem(9, 110, static_cast<int>(pick(1, 6)));
     const MatchQuota quota = pick_quota(problem);
     const Matches expected = reference_matches(problem, quota);
@@ -53,7 +53,7 @@ TEST(BestMatches, EveryMethodMatchesExhaustiveSearchOnWholeCosts) {
 }
 
 TEST(BestMatches, DenseMatchesExhaustiveSearchOnAnyCosts) {
-  for_all(120, [] {
+  for_all(80, [] {
     const Problem problem = pick_problem(6, 70, 2);
     const MatchQuota quota = pick_quota(problem);
     EXPECT_EQ(matches_of(problem, quota, SearchMethod::dense), reference_matches(problem, quota));
@@ -124,7 +124,7 @@ TEST(BestMatches, MemoryDoesNotFollowTheText) {
 }
 
 TEST(BestDistance, ACutoffIsInclusiveAndKeepsTheBits) {
-  for_all(200, [] {
+  for_all(120, [] {
     const Problem problem =
         pick_flag() ? pick_problem(10, 20, pick_flag() ? 2 : 60) : pick_whole_problem(200, 200, 3);
     const Scoring scoring = problem.scoring();

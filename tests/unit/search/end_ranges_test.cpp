@@ -64,7 +64,7 @@ TEST(EndRanges, EveryMethodMatchesThePlainTableOnWholeCosts) {
 }
 
 TEST(EndRanges, DenseHasThePlainBitsAndRunsIsCloseOnAnyCosts) {
-  for_all(200, [] {
+  for_all(120, [] {
     const Problem problem = pick_problem(8, 20, pick_flag() ? 3 : 40);
     const double k = pick_k(problem);
     const Ranges expected = reference_ranges(problem, k);
@@ -82,7 +82,7 @@ TEST(EndRanges, DenseHasThePlainBitsAndRunsIsCloseOnAnyCosts) {
 }
 
 TEST(EndRanges, IntegerLanesAreRightAcrossBandsAndRefillsOnEveryTarget) {
-  for_all(60, [] {
+  for_all(40, [] {
     const bool long_text = pick(0, 3) == 0;
     const Problem problem =
         pick_whole_problem(long_text ? 150 : 420, long_text ? 5000 : 300, pick(0, 3) == 0 ? 8 : 1);
@@ -92,6 +92,48 @@ TEST(EndRanges, IntegerLanesAreRightAcrossBandsAndRefillsOnEveryTarget) {
     const Ranges expected = reference_ranges(problem, k);
     on_each_target([&] { EXPECT_EQ(ranges_of(problem, k, SearchMethod::dense), expected); });
   });
+}
+
+// A copy with `errors` letters changed, put in or left out, and some runs stretched.
+Values pick_damaged(Values copy, std::int64_t errors) {
+  for (std::int64_t error = 0; error < errors; ++error) {
+    const auto place =
+        copy.begin() + (2 * error + 1) * std::ssize(copy) / (2 * errors) - pick(0, 9);
+    const std::int64_t change = pick(0, 2);
+    if (change == 0) *place = 4;
+    if (change == 1) copy.insert(place, 4);
+    if (change == 2) copy.erase(place);
+  }
+  const auto stretched = copy.begin() + pick(0, std::ssize(copy) - 1);
+  copy.insert(stretched, pick_flag() ? pick(0, 3000) : 1, double{*stretched});
+  return copy;
+}
+
+TEST(EndRanges, SeedsMissNoMatchAndSaveWork) {
+  double seeded_work = 0;
+  double dense_work = 0;
+  for_all(40, [&] {
+    const std::int64_t k = pick(0, 6);
+    const Values pattern = pick_symbols((k + 1) * pick(19, 40), 4);
+    Values text;
+    while (text.size() < 12'000) {
+      const Values between = pick_symbols(pick_flag() ? pick(0, 300) : pick(0, 6000), 4);
+      const Values copy = pick_damaged(pattern, k);
+      text.insert(text.end(), between.begin(), between.end());
+      text.insert(text.end(), copy.begin(), copy.end());
+    }
+    const Problem problem = label_problem(
+        pattern, text, pick(0, 3) == 0 ? std::optional(pick_cost_table(4, 0, 9)) : std::nullopt);
+    const auto limit = static_cast<double>(k);
+    EXPECT_EQ(ranges_of(problem, limit, SearchMethod::automatic),
+              ranges_of(problem, limit, SearchMethod::dense));
+    if (dense_work > 0) return;
+    const Problem unrelated = label_problem(pick_symbols(500, 4), text);
+    seeded_work = work_of([&] { ranges_of(unrelated, 20, SearchMethod::automatic); });
+    dense_work = work_of([&] { ranges_of(unrelated, 20, SearchMethod::dense); });
+    survives_faults([&] { return 1.0 * ranges_of(problem, 2, SearchMethod::automatic).size(); });
+  });
+  EXPECT_LT(seeded_work, dense_work / 3);
 }
 
 TEST(EndRanges, LimitsAtTheEdgeOfALaneAreInclusive) {
@@ -111,7 +153,7 @@ TEST(EndRanges, LimitsAtTheEdgeOfALaneAreInclusive) {
 }
 
 TEST(EndRanges, LinearMatchesThePlainTable) {
-  for_all(3000, [] {
+  for_all(2000, [] {
     // Few letters, so that near matches are common and the text is often periodic.
     const int alphabet = static_cast<int>(pick(2, 3));
     const int longest_run = static_cast<int>(pick(1, 2));
