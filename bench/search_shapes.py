@@ -58,7 +58,7 @@ def shapes(db: Connection) -> None:
                 searches["ucr"] = partial(ucr_window, program, series, pattern, length)
                 # It parses text. After an exact match in the first window it does little else.
                 searches["reading"] = partial(ucr_window, program, series, start, 128)
-            times = best_times(searches, rounds=5 if length < 1000 else 1)
+            times = best_times(searches, rounds=4 if length < 1000 else 1)
             row = [length, f"{found[0]:,}", f"{found[1]:.6f}", duration(times["sql"])]
             if program:
                 searching = times["ucr"] - times["reading"]

@@ -4,6 +4,8 @@
 #include <bitset>
 #include <cstring>
 
+#include "core/search/run_symbols.hpp"
+
 namespace timewarp {
 namespace {
 
@@ -80,7 +82,6 @@ void SeedScan::restart(Text& text, Window window) {
   position_ = window.from;
   runs_read_ = 0;
   held_ = next_sample_ = 0;
-  last_symbol_ = -1;
   for (int label = 0; label < text.series().label_count(); ++label) {
     symbols_[label] = static_cast<std::uint8_t>(text.symbol_of(label));
   }
@@ -89,18 +90,11 @@ void SeedScan::restart(Text& text, Window window) {
 // Says whether a sampled seed ends in the next chunk of the text.
 bool SeedScan::read_chunk() {
   const std::int64_t count = std::min<std::int64_t>(kChunk, window_.to - position_);
-  const std::uint8_t* const labels = text_->series().entry_bytes().data() + position_;
-  std::uint8_t* end = runs_.data() + held_;
-  int last = last_symbol_;
-#pragma GCC unroll 8
-  for (std::int64_t at = 0; at < count; ++at) {
-    const int symbol = symbols_[labels[at]];
-    *end = static_cast<std::uint8_t>(symbol);
-    end += symbol != last ? 1 : 0;
-    last = symbol;
-  }
-  const auto held = static_cast<int>(end - runs_.data());
-  last_symbol_ = last;
+  const std::span<const std::uint8_t> labels = text_->series().entry_bytes();
+  const int before = position_ == window_.from ? -1 : labels[position_ - 1];
+  const auto symbols = std::span(symbols_).first(text_->series().label_count());
+  const int held = held_ + static_cast<int>(write_run_symbols(labels.subspan(position_, count),
+                                                              before, symbols, &runs_[held_]));
   position_ += count;
   runs_read_ += held - held_;
   tick(count);
@@ -131,7 +125,7 @@ Window SeedScan::next_neighbourhood() {
     around.from = position_;
   } while (!read_chunk());
   for (std::int64_t runs = 0; runs < reach && around.from > window_.from; --around.from) {
-    runs += symbols_[labels[around.from - 1]] != symbols_[labels[around.from]] ? 1 : 0;
+    runs += labels[around.from - 1] != labels[around.from] ? 1 : 0;
     tick();
   }
 

@@ -54,7 +54,6 @@ class SeedScan final : public EndScan {
   std::array<std::uint8_t, kChunk + 3 * kLongestSeed> runs_{};
   int held_ = 0;
   int next_sample_ = 0;
-  int last_symbol_ = -1;
 };
 
 }  // namespace timewarp

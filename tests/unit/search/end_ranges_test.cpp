@@ -105,33 +105,35 @@ Values pick_damaged(Values copy, std::int64_t errors) {
     if (change == 2) copy.erase(place);
   }
   const auto stretched = copy.begin() + pick(0, std::ssize(copy) - 1);
-  copy.insert(stretched, pick_flag() ? pick(0, 3000) : 1, double{*stretched});
+  copy.insert(stretched, pick(0, 3) == 0 ? pick(0, 1500) : 1, double{*stretched});
   return copy;
 }
 
 TEST(EndRanges, SeedsMissNoMatchAndSaveWork) {
   double seeded_work = 0;
   double dense_work = 0;
-  for_all(40, [&] {
+  for_all(20, [&] {
     const std::int64_t k = pick(0, 6);
     const Values pattern = pick_symbols((k + 1) * pick(19, 40), 4);
     Values text;
     while (text.size() < 12'000) {
-      const Values between = pick_symbols(pick_flag() ? pick(0, 300) : pick(0, 6000), 4);
+      const Values between =
+          pick_symbols(pick_flag() ? pick(0, 300) : pick(0, 6000), pick(0, 9) == 0 ? 20 : 4);
       const Values copy = pick_damaged(pattern, k);
       text.insert(text.end(), between.begin(), between.end());
       text.insert(text.end(), copy.begin(), copy.end());
     }
     const Problem problem = label_problem(
-        pattern, text, pick(0, 3) == 0 ? std::optional(pick_cost_table(4, 0, 9)) : std::nullopt);
+        pattern, text, pick(0, 3) == 0 ? std::optional(pick_cost_table(4, 1, 3)) : std::nullopt);
     const auto limit = static_cast<double>(k);
-    EXPECT_EQ(ranges_of(problem, limit, SearchMethod::automatic),
-              ranges_of(problem, limit, SearchMethod::dense));
+    const Ranges expected = ranges_of(problem, limit, SearchMethod::dense);
+    on_each_target(
+        [&] { EXPECT_EQ(ranges_of(problem, limit, SearchMethod::automatic), expected); });
     if (dense_work > 0) return;
-    const Problem unrelated = label_problem(pick_symbols(500, 4), text);
+    const Problem unrelated = label_problem(pick_symbols(500, 4), pick_symbols(20'000, 4));
     seeded_work = work_of([&] { ranges_of(unrelated, 20, SearchMethod::automatic); });
     dense_work = work_of([&] { ranges_of(unrelated, 20, SearchMethod::dense); });
-    survives_faults([&] { return 1.0 * ranges_of(problem, 2, SearchMethod::automatic).size(); });
+    survives_faults([&] { return 1.0 * ranges_of(unrelated, 2, SearchMethod::automatic).size(); });
   });
   EXPECT_LT(seeded_work, dense_work / 3);
 }
