@@ -13,6 +13,7 @@ rows=${1:-4000}
   exit 2
 }
 
+# shellcheck disable=SC2119  # it needs no further packages
 require_toolchain
 make_sandbox
 start_cluster coordinator 5432

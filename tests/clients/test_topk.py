@@ -177,9 +177,10 @@ PRUNED = [
     " ORDER BY {td}, 1 LIMIT {k}",
     "SELECT q.id, x.* FROM q, LATERAL (SELECT t.id, {outer} FROM t ORDER BY 2, 1 LIMIT {k}) x"
     " ORDER BY 1, 3, 2",
-    "SELECT q.id, ARRAY(SELECT t.id FROM t WHERE t.grp <> q.id ORDER BY {outer}, 1 LIMIT {k}) FROM q"
-    " ORDER BY 1",
-    "SELECT q.id, ARRAY(SELECT t.id FROM t ORDER BY {td}, 1 LIMIT q.k OFFSET q.id) FROM q ORDER BY 1",
+    "SELECT q.id, ARRAY(SELECT t.id FROM t WHERE t.grp <> q.id ORDER BY {outer}, 1 LIMIT {k})"
+    " FROM q ORDER BY 1",
+    "SELECT q.id, ARRAY(SELECT t.id FROM t ORDER BY {td}, 1 LIMIT q.k OFFSET q.id)"
+    " FROM q ORDER BY 1",
     "SELECT q.id, ARRAY(SELECT t.id FROM t ORDER BY dtw(t.s, {q}, q.band), 1 LIMIT {k}) FROM q"
     " ORDER BY 1",
     "SELECT id, parts, tableoid FROM parts ORDER BY {d}, id LIMIT {k}",
@@ -233,7 +234,8 @@ def test_the_plan_stays_where_pruning_is_unsound(reader, shape):
 def test_workers_start_afresh_on_a_rescan(reader):
     reader.execute(f"{PARALLEL}; SET enable_material = off")
     query = """SELECT g, x.id FROM generate_series(1, 3) g LEFT JOIN
-               (SELECT id FROM t ORDER BY dtw(s, '[0,1,2,3]', 2), id LIMIT 4) x ON true ORDER BY 1, 2"""
+               (SELECT id FROM t ORDER BY dtw(s, '[0,1,2,3]', 2), id LIMIT 4) x ON true
+               ORDER BY 1, 2"""
     assert len(check(reader, query)) == 12
     node = topk_node(reader, query)
     assert node["Parallel Aware"]
@@ -293,8 +295,10 @@ def test_a_cutoff_keeps_exactly_the_pairs_within_it(reader):
     rng = random.Random(SEED)
     for _ in range(20):
         band, metric = rng.choice(["NULL", 0, 3]), rng.choice(["euclidean", "absolute", "mismatch"])
-        call = f"dtw({rng.choice(['t.s, q.s', 'q.s, t.s'])}, {band}, '{metric}'"
-        radius = rng.randint(5, 25)
+        sides = ["t.s", rng.choice(["q.s", f"'{numbers(rng)}'"])]
+        rng.shuffle(sides)
+        call = f"dtw({sides[0]}, {sides[1]}, {band}, '{metric}'"
+        radius = rng.choice([rng.randint(5, 25), "t.grp * 5"])
         pairs = "SELECT t.id, q.id, {0} FROM t, q WHERE {0} <= {1} ORDER BY 1, 2"
         expected = reader.execute(pairs.format(f"{call})", radius)).fetchall()
         assert reader.execute(pairs.format(f"{call}, {radius})", radius)).fetchall() == expected
