@@ -23,6 +23,11 @@ double scale_for(DifferenceTable::Capacity capacity, std::int64_t rows) {
   return std::ldexp(1.0, std::min(kSumBits - cost_bits - path_bits, 1000));
 }
 
+// Off by less than one unit, and 0 only if the cost is.
+std::int64_t to_fixed(double cost, double scale) {
+  return std::max<std::int64_t>(static_cast<std::int64_t>(cost * scale), cost > 0 ? 1 : 0);
+}
+
 // A cell less its diagonal neighbour, from the differences of the cells above it and before it.
 std::int64_t diagonal_step(std::int64_t above_left, std::int64_t before_up, std::int64_t cost) {
   return std::min(above_left, std::min<std::int64_t>(before_up, 0)) + cost;
@@ -39,6 +44,7 @@ DifferenceTable::DifferenceTable(const CellCost& cost, std::span<const Run> rows
     tick(run.length);
   }
   box_tops_.push_back(std::ssize(rows_));
+  refill<std::int64_t>(found_rows_, std::ssize(rows_), 0);
   scale_ = scale_for(capacity, std::ssize(rows_));
 }
 
@@ -46,17 +52,16 @@ double DifferenceTable::bytes_for(std::int64_t rows, std::int64_t row_runs, std:
                                   std::int64_t column_runs) {
   const auto later_columns = static_cast<double>(columns - column_runs);
   const auto blocks = static_cast<double>(column_runs);
-  const double borders = blocks + std::min(blocks, later_columns);
+  const double borders = blocks + 1 + std::min(blocks, later_columns);
   // The last terms are the bookkeeping for each row and column, in vectors that may be half empty.
   return borders * static_cast<double>(rows) * sizeof(Cell) +
          later_columns * static_cast<double>(row_runs) * sizeof(Crossing) +
          80 * static_cast<double>(rows) + 80 * later_columns + 2 * sizeof(Block) * blocks;
 }
 
-// Off by less than one unit, and 0 only if the cost is.
 inline DifferenceTable::Fixed DifferenceTable::cost_at(std::int64_t row, double symbol) const {
   const double cost = cost_(rows_[row], symbol);
-  const Fixed units = std::max<Fixed>(static_cast<Fixed>(cost * scale_), cost > 0 ? 1 : 0);
+  const Fixed units = to_fixed(cost, scale_);
   rounded_ = rounded_ || static_cast<double>(units) != cost * scale_;
   return units;
 }
@@ -64,7 +69,7 @@ inline DifferenceTable::Fixed DifferenceTable::cost_at(std::int64_t row, double 
 std::optional<double> DifferenceTable::sum() const {
   Fixed total = 0;
   for (const Block& block : blocks_) total += block.width() * cost_at(0, block.symbol);
-  for (const Cell& cell : blocks_.back().right_border()) total += cell.up;
+  for (const Cell& cell : std::span(blocks_.back().right_border(), rows_.size())) total += cell.up;
   tick(std::ssize(blocks_) + std::ssize(rows_));
   const auto units = static_cast<double>(total);
   const double sum = units / scale_;
@@ -78,6 +83,7 @@ std::optional<double> DifferenceTable::sum() const {
 void DifferenceTable::replace(std::int64_t start, std::int64_t count, std::span<const Run> runs) {
   const std::int64_t begin = split_at(start);
   const std::int64_t end = split_at(start + count);
+  for (std::int64_t index = begin; index < end; ++index) pool_.give_back(blocks_[index].first);
   blocks_.erase(blocks_.begin() + begin, blocks_.begin() + end);
   columns_ -= count;
 
@@ -102,6 +108,8 @@ void DifferenceTable::replace(std::int64_t start, std::int64_t count, std::span<
   if (after < std::ssize(blocks_)) blocks_[after].reshaped = true;
   join(after);
   if (after != begin) join(begin);
+  // A block that was cut in two needs a first column as well.
+  pool_.reserve(std::ssize(added) + 1, std::ssize(rows_));
   propagate(begin > 0 && blocks_[begin - 1].reshaped ? begin - 1 : begin);
 }
 
@@ -146,6 +154,7 @@ void DifferenceTable::join(std::int64_t index) {
                    std::make_move_iterator(tail.rest.end()));
   tick(head.width());
   head.reshaped = true;
+  pool_.give_back(tail.first);
   blocks_.erase(blocks_.begin() + index);
 }
 
@@ -157,14 +166,14 @@ void DifferenceTable::propagate(std::int64_t index) {
   changed_rows_.clear();
   for (; index < blocks; ++index) {
     Block& block = blocks_[index];
-    const Cell* before = index == 0 ? nullptr : blocks_[index - 1].right_border().data();
+    const Cell* before = index == 0 ? nullptr : blocks_[index - 1].right_border();
     if (block.reshaped || after_reshaped) {
       compute_first(block, before);
     } else if (changed_rows_.empty()) {
       return;
     } else {
       const Block& ahead = blocks_[std::min(index + kPrefetchColumns, blocks - 1)];
-      update_first(block, before, ahead.first.data());
+      update_first(block, before, ahead.first);
     }
     if (!block.rest.empty()) {
       update_rest(block);
@@ -178,8 +187,8 @@ void DifferenceTable::propagate(std::int64_t index) {
 
 void DifferenceTable::compute_first(Block& block, const Cell* before) {
   const std::int64_t rows = std::ssize(rows_);
-  if (block.first.empty()) refill(block.first, rows, Cell{});
-  Cell* const cells = block.first.data();
+  if (block.first == nullptr) block.first = pool_.take();
+  Cell* const cells = block.first;
   const bool compare = !block.reshaped;
   changed_rows_.clear();
   Fixed above = before == nullptr ? 0 : cost_at(0, block.symbol);
@@ -203,25 +212,33 @@ void DifferenceTable::compute_first(Block& block, const Cell* before) {
 
 void DifferenceTable::update_first(Block& block, const Cell* before, const Cell* ahead) {
   const std::int64_t rows = std::ssize(rows_);
-  Cell* const cells = block.first.data();
+  // Local copies, which the stores below cannot alias.
+  const CellCost cost = cost_;
+  const double scale = scale_;
+  const double symbol = block.symbol;
+  const double* const row_symbols = rows_.data();
+  Cell* const cells = block.first;
+  std::int64_t* out = found_rows_.data();
   std::int64_t computed = 0;
   std::int64_t row = 0;
-  next_rows_.clear();
   for (const std::int64_t changed : changed_rows_) {
     if (changed < row) continue;
     row = changed;
-    __builtin_prefetch(ahead + row);
     __builtin_prefetch(ahead + std::min(row + kPrefetchColumns, rows - 1));
+    Fixed above = cells[row - 1].left;
     for (bool moved = true; moved && row < rows; ++row, ++computed) {
-      const Fixed above = cells[row - 1].left;
-      const Fixed step = diagonal_step(above, before[row].up, cost_at(row, block.symbol));
+      const Fixed step =
+          diagonal_step(above, before[row].up, to_fixed(cost(row_symbols[row], symbol), scale));
       const Cell cell{step - above, step - before[row].up};
-      if (cell.up != cells[row].up) next_rows_.push_back(row);
+      *out = row;
+      out += cell.up != cells[row].up ? 1 : 0;
       moved = cell.left != cells[row].left;
       cells[row] = cell;
+      above = cell.left;
     }
+    __builtin_prefetch(ahead + std::min(row + 2, rows - 1));
   }
-  changed_rows_.swap(next_rows_);
+  changed_rows_.assign(found_rows_.data(), out);
   cells_ += computed;
   tick(computed);
 }

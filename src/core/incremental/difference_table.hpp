@@ -15,7 +15,7 @@
 #include <span>
 
 #include "core/dtw/cell_cost.hpp"
-#include "core/runtime/memory.hpp"
+#include "core/incremental/column_pool.hpp"
 #include "core/series/series.hpp"
 
 namespace timewarp {
@@ -65,7 +65,7 @@ class DifferenceTable {
   // The columns of one run: a stack of boxes.
   struct Block {
     double symbol = 0;
-    Vector<Cell> first;
+    Cell* first = nullptr;          // from the pool
     Vector<Vector<Crossing>> rest;  // by column after the first, then by box
     Vector<Cell> last;              // only `up` is kept; empty if `rest` is
     // An edit has cut, joined or made the block, and these columns of `rest` are new.
@@ -74,7 +74,7 @@ class DifferenceTable {
     std::int64_t new_end = 0;
 
     [[nodiscard]] std::int64_t width() const { return std::ssize(rest) + 1; }
-    [[nodiscard]] const Vector<Cell>& right_border() const { return rest.empty() ? first : last; }
+    [[nodiscard]] const Cell* right_border() const { return rest.empty() ? first : last.data(); }
   };
 
   [[nodiscard]] Fixed cost_at(std::int64_t row, double symbol) const;
@@ -96,6 +96,7 @@ class DifferenceTable {
   Vector<double> rows_;
   Indexes box_tops_;  // then the number of rows
   Indexes box_of_row_;
+  ColumnPool<Cell> pool_;
   Vector<Block> blocks_;
   std::int64_t columns_ = 0;
   std::int64_t cells_ = 0;
@@ -103,6 +104,7 @@ class DifferenceTable {
   // Rows whose `up` changed in the column just updated, and in the one being updated.
   Indexes changed_rows_;
   Indexes next_rows_;
+  Indexes found_rows_;  // room for every row
   // Columns of `rest` whose `left` changed above the box being updated, and at its bottom.
   Indexes changed_columns_;
   Indexes next_columns_;

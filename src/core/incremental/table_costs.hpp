@@ -9,7 +9,7 @@ namespace timewarp {
 
 struct TableCosts {
   static constexpr double kNewCell = 8;
-  static constexpr double kChangedCell = 6;
+  static constexpr double kChangedCell = 7;
   // The share of the cells that an edit changes in a table of two random walks.
   static constexpr double kChangedByShift = 0.003;
   static constexpr double kChangedByEdit = 0.02;
