@@ -27,6 +27,19 @@ std::int64_t agreeing(const Series& before, const Vector<double>& labels, const 
   std::int64_t old_left = 0;
   std::int64_t new_left = 0;
   std::int64_t count = 0;
+  if (before.is_plain() && after.is_plain() && labels.empty()) {
+    // Whole batches of numbers first. Equal numbers are stored with equal bytes.
+    constexpr std::int64_t kBatch = 256;
+    for (; count + kBatch <= most; count += kBatch, tick(kBatch)) {
+      const auto batch = [&](const Series& series) -> const void* {
+        return series.entry_numbers().data() +
+               (step > 0 ? count : series.length() - count - kBatch);
+      };
+      if (std::memcmp(batch(before), batch(after), kBatch * sizeof(double)) != 0) break;
+    }
+    old_entry += step * count;
+    new_entry += step * count;
+  }
   while (count < most) {
     if (old_left == 0) old_left = before.entry_length(old_entry += step);
     if (new_left == 0) new_left = after.entry_length(new_entry += step);

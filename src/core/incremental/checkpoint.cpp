@@ -33,10 +33,14 @@ double least_mirrored_sum(const Checkpoint& forward, const Checkpoint& backward,
 
 }  // namespace
 
-double Checkpoint::bottom(std::int64_t rows) const {
-  if (piece_count() == 0) return kInfinity;
+std::int64_t Checkpoint::end_row() const {
+  if (piece_count() == 0) return 0;
   const Piece last = piece(piece_count() - 1);
-  return last.start + last.length == rows ? last.last() : kInfinity;
+  return last.start + last.length;
+}
+
+double Checkpoint::bottom(std::int64_t rows) const {
+  return end_row() == rows ? piece(piece_count() - 1).last() : kInfinity;
 }
 
 std::int64_t Checkpoint::bytes() const {

@@ -29,6 +29,8 @@ struct Checkpoint {
   [[nodiscard]] Piece piece(std::int64_t number) const {
     return cells.empty() ? pieces[number] : Piece{first_row + number, 1, cells[number], 0};
   }
+  // The row after the last live one.
+  [[nodiscard]] std::int64_t end_row() const;
   // The cell in the last of this many rows.
   [[nodiscard]] double bottom(std::int64_t rows) const;
   [[nodiscard]] std::int64_t bytes() const;

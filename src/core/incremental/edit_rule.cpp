@@ -19,6 +19,10 @@ constexpr std::int64_t kLongestSource = std::int64_t{1} << 22;
 constexpr std::int64_t kLettersPerSweep = std::int64_t{1} << 16;
 constexpr double kGap = 0;
 
+double cell_time(const Alphabet& alphabet) {
+  return alphabet.model().levenshtein ? kBitCellTime : kEditCellTime;
+}
+
 LetterRuns runs_towards(Direction direction, const Alphabet& alphabet, const Series& series) {
   LetterRuns runs = alphabet.encode(series);
   if (direction == Direction::backward) std::reverse(runs.begin(), runs.end());
@@ -57,13 +61,13 @@ bool EditRule::accept(const Series& series) {
 ColumnRule::Shape EditRule::shape() const {
   const std::int64_t m = reference_.length();
   const std::int64_t n = series_.length();
-  Shape shape{
-      .rows = m,
-      .warping = false,
-      .steps = n,
-      .column_bytes = static_cast<double>(m * sizeof(double)),
-      .time = (kEditRowTime + kEditCellTime * static_cast<double>(m)) * static_cast<double>(n),
-      .warping_size = std::nullopt};
+  Shape shape{.rows = m,
+              .warping = false,
+              .steps = n,
+              .column_bytes = static_cast<double>(m * sizeof(double)),
+              .time = (kEditRowTime + cell_time(*alphabet_) * static_cast<double>(m)) *
+                      static_cast<double>(n),
+              .warping_size = std::nullopt};
   if (alphabet_->model().symmetric) {
     shape.warping_size.emplace(SeriesSize(2 * m + 1, 2 * m + 1), SeriesSize(2 * n + 1, 2 * n + 1));
   }
@@ -82,7 +86,7 @@ std::optional<double> EditRule::shortcut(double time, Effort& effort) {
   };
   const double rows = clipped(source, length_of(target));
   const double cells = rows * clipped(target, static_cast<std::int64_t>(rows));
-  const double plain_time = cells * (alphabet_->model().levenshtein ? kBitCellTime : kEditCellTime);
+  const double plain_time = cells * cell_time(*alphabet_);
   const bool walks = reference_.length() <= kLongestSource;
   // Below a tenth of a millisecond, the state is worth more than any saving.
   if (walks && time < kWorthOfState * plain_time + 1e5) return std::nullopt;
@@ -116,7 +120,8 @@ Checkpoint EditRule::walk(const Walk& walk, Effort& effort) {
     advance_edit_column(model, source, batch, column);
     const auto rows = static_cast<double>(source.size());
     effort.cells += rows * static_cast<double>(batch.size());
-    effort.time += rows * (kEditRowTime + kEditCellTime * static_cast<double>(batch.size()));
+    effort.time +=
+        rows * (kEditRowTime + cell_time(*alphabet_) * static_cast<double>(batch.size()));
     if (index == next_kept) {
       walk.keep(edit_checkpoint(index, column));
       next_kept += walk.spacing;

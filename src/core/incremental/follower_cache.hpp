@@ -20,7 +20,7 @@ struct CacheOwner {
   std::uint32_t role = 0;
   std::uint32_t tracker = 0;
 
-  auto operator<=>(const CacheOwner&) const = default;
+  auto operator<=>(const CacheOwner&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 class CacheEntry : public boost::intrusive::list_base_hook<>,

@@ -15,6 +15,15 @@ constexpr std::int64_t kLongestExpansion = std::int64_t{1} << 22;
 constexpr double kTimeToPieces = 60;
 constexpr double kTimeToCells = 4;
 
+// `cells` starts at `first_row`.
+void expand_pieces(std::span<const Piece> pieces, std::int64_t first_row, std::span<double> cells) {
+  for (const Piece& piece : pieces) {
+    for (std::int64_t row = 0; row < piece.length; ++row)
+      cells[piece.start - first_row + row] = piece.at(row);
+    tick(piece.length);
+  }
+}
+
 // Reads the elements from `begin` to `end` as runs of symbols, counting from either end.
 class DirectedRuns {
  public:
@@ -131,14 +140,9 @@ class WarpRule::Walker {
     column_.first = column_.cells[0] == 0     ? 0
                     : from.piece_count() == 0 ? 1
                                               : from.piece(0).start + 1;
-    column_.last = 0;
-    for (std::int64_t number = 0; number < from.piece_count(); ++number) {
-      const Piece piece = from.piece(number);
-      double* const cells = column_.cells.data() + piece.start + 1;
-      for (std::int64_t row = 0; row < piece.length; ++row) cells[row] = piece.at(row);
-      column_.last = piece.start + piece.length;
-      tick(piece.length);
-    }
+    column_.last = from.end_row();
+    std::copy(from.cells.begin(), from.cells.end(), column_.cells.begin() + 1 + from.first_row);
+    expand_pieces(from.pieces, 0, std::span(column_.cells).subspan(1));
   }
 
   void enter_frontier(const Checkpoint& from) {
@@ -155,13 +159,8 @@ class WarpRule::Walker {
 
   static void to_cells(Checkpoint& column) {
     column.first_row = column.pieces.front().start;
-    const std::int64_t end = column.pieces.back().start + column.pieces.back().length;
-    refill(column.cells, end - column.first_row, kInfinity);
-    for (const Piece& piece : std::exchange(column.pieces, {})) {
-      double* const cells = column.cells.data() + (piece.start - column.first_row);
-      for (std::int64_t row = 0; row < piece.length; ++row) cells[row] = piece.at(row);
-      tick(piece.length);
-    }
+    refill(column.cells, column.end_row() - column.first_row, kInfinity);
+    expand_pieces(std::exchange(column.pieces, {}), column.first_row, column.cells);
   }
 
   void cross(Run run) {

@@ -58,6 +58,27 @@ Tracker tracker_of(const Trigger& trigger) {
   return Tracker(options);
 }
 
+// Parsing a long reference takes longer than an append, so the last few outlive their statements.
+std::shared_ptr<const OwnedSeries> parsed_reference(std::string_view text) {
+  constexpr std::size_t kLongestKept = 1 << 20;
+  struct Parsed {
+    std::string text;
+    std::shared_ptr<const OwnedSeries> series;
+  };
+  static auto& recent = *new std::array<Parsed, 4>;  // newest first
+  auto found = std::find_if(recent.begin(), recent.end(),
+                            [&](const Parsed& kept) { return kept.series && kept.text == text; });
+  if (found == recent.end()) {
+    SeriesBuilder builder;
+    parse_series(text, builder);
+    auto series = std::make_shared<const OwnedSeries>(builder);
+    if (text.size() > kLongestKept) return series;
+    *--found = {std::string(text), std::move(series)};
+  }
+  std::rotate(recent.begin(), found, found + 1);
+  return recent.front().series;
+}
+
 // The type that was installed beside `function`.
 Oid series_type(Oid function) {
   return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("rleseries"),
@@ -97,10 +118,7 @@ TrackedColumns::TrackedColumns(FunctionCallInfo fcinfo) {
   reference = list_length(named) == 4 ? column(3, rleseries) : AttrNumber{InvalidAttrNumber};
 }
 
-TrackerDefinition::TrackerDefinition(const Trigger& trigger) : tracker(tracker_of(trigger)) {
-  SeriesBuilder builder;
-  parse_series(trigger.tgargs[kReference], builder);
-  reference = OwnedSeries(builder);
-}
+TrackerDefinition::TrackerDefinition(const Trigger& trigger)
+    : tracker(tracker_of(trigger)), reference(parsed_reference(trigger.tgargs[kReference])) {}
 
 }  // namespace timewarp::pg

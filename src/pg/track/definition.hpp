@@ -7,7 +7,7 @@
 // text they are converted with the rest of a dump.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "core/incremental/tracker.hpp"
 #include "pg/boundary.hpp"
@@ -33,7 +33,7 @@ struct TrackerDefinition {
   explicit TrackerDefinition(const Trigger& trigger);
 
   Tracker tracker;
-  OwnedSeries reference;
+  std::shared_ptr<const OwnedSeries> reference;
 };
 
 }  // namespace timewarp::pg

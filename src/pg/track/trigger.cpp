@@ -141,7 +141,7 @@ class TriggerSite {
   }
 
   TrackedInputs inputs_of(const TrackedRow& row) {
-    return {row.reference ? series_of(*row.reference) : definition().reference.view(),
+    return {row.reference ? series_of(*row.reference) : definition().reference->view(),
             series_of(*row.series)};
   }
 

@@ -86,9 +86,9 @@ Values noisy_wave(int length, unsigned seed) {
 }
 
 TEST(Change, IsTheLongestPrefixThenTheLongestSuffix) {
-  for_all(300, [] {
+  for_all(150, [] {
     const auto make = pick_flag() ? numbers : letters;
-    const Values before = pick_symbols(pick(0, 20), 3, 6);
+    const Values before = pick_flag() ? pick_symbols(pick(0, 20), 3, 6) : pick_symbols(700, 26);
     Values after = before;
     edit_at_random(after, pick_symbols(pick(0, 4), 5, 3));
     const std::int64_t prefix =
