@@ -14,6 +14,8 @@
 
 namespace timewarp {
 
+inline constexpr std::size_t kCacheLine = 64;
+
 // Slopes "from" an end are those met when walking away from it. This turns a slope or a rise from
 // the low end into one from `From`, and back.
 template <End From, typename Int>
@@ -51,9 +53,14 @@ class Arch {
     pending_ = {kDead<Int>, kDead<Int>};
   }
 
-  void prefetch() const {
-    __builtin_prefetch(&ramps_.template at<kLowEnd>());
-    __builtin_prefetch(&ramps_.template at<kHighEnd>());
+  [[gnu::always_inline]] void prefetch() const {
+    constexpr std::int64_t kMostRamps = 64;  // from each end
+    constexpr std::int64_t kStride = std::max<std::size_t>(kCacheLine / sizeof(Ramp<Int>), 1);
+    const std::int64_t count = std::min(ramps_.size() / 2 + 1, kMostRamps);
+    for (std::int64_t index = 0; index < count; index += kStride) {
+      __builtin_prefetch(&ramp<kLowEnd>(index));
+      __builtin_prefetch(&ramp<kHighEnd>(index));
+    }
   }
 
   // Adds `tilt` to every slope, and then takes a short ray from each end.

@@ -50,7 +50,7 @@ struct FrontierOptions {
   // up to multiples of 2^bottom, whatever that does to small sums. Not for use with resume().
   std::optional<Digits> sum_digits = std::nullopt;
   // Flat lists are used while no more pieces than this enter a block, on average; then trees.
-  std::int64_t flat_pieces = 96;
+  std::int64_t flat_pieces = 64;
 };
 
 // Sums of more binary digits than this are several times slower.

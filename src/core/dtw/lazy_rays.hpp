@@ -44,8 +44,12 @@ class LazyRays {
   void wave(Stretch& stretch, const Int& slope) {
     if (stretch == nullptr) return;
     while (stretch->steepest[From] > slope) {
-      stretch->settle();
-      if (stretch->steepest[From] <= slope) break;
+      // One arch is judged without dividing.
+      if (!stretch->is_leaf()) stretch->settle();
+      const bool all_short = stretch->is_leaf()
+                                 ? seen_from<From>(stretch->rise) <= slope * stretch->length
+                                 : stretch->steepest[From] <= slope;
+      if (all_short) break;
       raise(stretch, [&](const Node& node) {
         const Node* near = node.child[From];
         if (near != nullptr && near->steepest[From] > slope) return node.child[From];
@@ -135,13 +139,19 @@ class LazyRays {
     }
   }
 
-  // Starts to load what the next operations on two stretches will read first.
-  static void prefetch(const Node* next, const Node* after_next) {
-    constexpr std::size_t kCacheLine = 64;
-    for (std::size_t offset = 0; after_next && offset < sizeof(Node); offset += kCacheLine) {
-      __builtin_prefetch(reinterpret_cast<const char*>(after_next) + offset);
+  // Starts to load three stretches that will be worked on in this order, each one pointer deeper
+  // than the one after it. Inlined, or the compiler drops the call as having no effect.
+  [[gnu::always_inline]] static void prefetch(const Node* first, const Node* second,
+                                              const Node* third) {
+    prefetch_node(third);
+    if (second != nullptr) {
+      second->arch.prefetch();
+      for (const Node* node : second->child) prefetch_node(node);
     }
-    if (next != nullptr) next->arch.prefetch();
+    if (first == nullptr) return;
+    for (const Node* node : first->child) {
+      if (node != nullptr) node->arch.prefetch();
+    }
   }
 
   void discard(Stretch stretch) { drop<kLowEnd>(stretch, length(stretch)); }
@@ -151,6 +161,8 @@ class LazyRays {
   static constexpr std::int64_t kMostRampsMoved = 64;
 
   struct Node {
+    [[nodiscard]] bool is_leaf() const { return child[kLowEnd] == child[kHighEnd]; }
+
     void attach(End side, Node* node) {
       child[side] = node;
       if (node == nullptr) return;
@@ -164,6 +176,7 @@ class LazyRays {
       chord = {chord[kLowEnd] + slope, chord[kHighEnd] - slope};
       steepest = {steepest[kLowEnd] + slope, steepest[kHighEnd] - slope};
       rise += slope * length;
+      if (is_leaf()) return;
       tag_tilt += slope;
       tag_rays = {std::min<Int>(tag_rays[kLowEnd] + slope, rays[kLowEnd]),
                   std::min<Int>(tag_rays[kHighEnd] - slope, rays[kHighEnd])};
@@ -240,6 +253,13 @@ class LazyRays {
     static void set_left(Node* of, Node* to) { of->child[kLowEnd] = to; }
     static void set_right(Node* of, Node* to) { of->child[kHighEnd] = to; }
   };
+
+  [[gnu::always_inline]] static void prefetch_node(const Node* node) {
+    if (node == nullptr) return;
+    for (std::size_t offset = 0; offset < sizeof(Node); offset += kCacheLine) {
+      __builtin_prefetch(reinterpret_cast<const char*>(node) + offset);
+    }
+  }
 
   // Walks down until `next` gives null, and makes that node the root, without a tag.
   template <typename Next>

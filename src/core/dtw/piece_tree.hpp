@@ -81,8 +81,8 @@ class PieceTree {
             const Entry* left) {
     ++blocks_taken_;
     tick(16 * kStepWork<Int>);
-    if (left != nullptr && column_.data() + column_.size() - left > 2) {
-      Rays::prefetch(left[1].stretch, left[2].stretch);
+    if (left != nullptr && column_.data() + column_.size() - left > 3) {
+      Rays::prefetch(left[1].stretch, left[2].stretch, left[3].stretch);
     }
     const Int cost = scale_.cost(cell_cost);
     const Int left_first = left != nullptr ? left->first : kDead<Int>;

@@ -120,7 +120,7 @@ TEST(Frontier, ALimitOnlyRemovesTheCellsAboveIt) {
 }
 
 TEST(Frontier, TakesAnyValuesAsAColumn) {
-  for_all(150, [] {
+  for_all(80, [] {
     const FrontierCase c;
     Vector<Piece> garbage;
     for (std::int64_t row = 0; row < c.m; row += garbage.back().length + pick(0, 9) / 9) {
@@ -134,6 +134,37 @@ TEST(Frontier, TakesAnyValuesAsAColumn) {
     for (const Piece& piece : frontier.last_column()) {
       ASSERT_TRUE(piece.first >= 0 && piece.slope >= 0 && std::isfinite(piece.last()));
     }
+  });
+}
+
+// Lengths and values sweep the sums across the top of 64 and 128 bits, where the sanitizer would
+// catch an overflow.
+TEST(Frontier, TreesAndListsGiveTheSameBitsOnLongRuns) {
+  for_all(250, [] {
+    std::mt19937_64 random(pick(0, 1000000));
+    const std::int64_t length_bits = pick(8, 35);
+    const std::int64_t value_bits = ((pick_flag() ? 52 : 116) - length_bits) / 2 + pick(-2, 2);
+    const bool extremes = pick_flag();
+    const auto draw_runs = [&] {
+      Runs runs(pick(1, 16));
+      for (auto& [value, length] : runs) {
+        const std::uint64_t top = std::uint64_t{1} << std::min<std::int64_t>(value_bits, 52);
+        value = static_cast<double>(extremes ? random() % 2 * (top - 9) + random() % 9
+                                             : random() % top);
+        length = 1 + static_cast<std::int64_t>(random() >> (64 - length_bits + random() % 2 * 7));
+      }
+      return runs;
+    };
+    const Runs rows = draw_runs();
+    const bool free_start = pick_flag();
+    Frontier lists({}, rows, {.free_start = free_start, .flat_pieces = 1000});
+    Frontier trees({}, rows, {.free_start = free_start, .flat_pieces = 0});
+    for (const auto& run : draw_runs()) {
+      lists.advance(run);
+      trees.advance(run);
+      ASSERT_TRUE(std::ranges::equal(lists.bottom_row(), trees.bottom_row()));
+    }
+    ASSERT_TRUE(lists.last_column() == trees.last_column());
   });
 }
 

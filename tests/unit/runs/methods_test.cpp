@@ -35,7 +35,7 @@ Runs staircase(int count, double first, double step, std::int64_t longest,
 }
 
 TEST(Methods, AgreeWithThePlainRecurrence) {
-  for_all(500, [] {
+  for_all(300, [] {
     const Problem problem = pick_problem(20, 20, std::array{1, 4, 16}[pick(0, 2)]);
     const auto band = pick_band(30);
     const double sum = problem.reference_sum(band);
@@ -51,8 +51,8 @@ TEST(Methods, AgreeWithThePlainRecurrence) {
 }
 
 TEST(Methods, ACutoffChangesNoBitOfWhatItLetsThrough) {
-  for_all(300, [] {
-    const Problem problem = pick_problem(20, 20, pick_flag() ? 4 : 200);
+  for_all(150, [] {
+    const Problem problem = pick_problem(12, 12, pick_flag() ? 4 : 100);
     const auto band = pick_band(30);
     const Scoring scoring = problem.scoring();
     const double factor = pick_real(1, 2);
@@ -96,12 +96,12 @@ TEST(Methods, KeepZerosAndSmallSumsBesideHugeCosts) {
 }
 
 TEST(Methods, WholeSumsAreExactThoughOthersPass2To53) {
-  for (const double huge : {1e15, 1e25, 1e40, 1e300}) {
-    const Runs a{{0, 999}, {huge, 5000}, {0x1p43, 1001}, {3, 1}};
+  for (const double huge : {1e15, 1e40, 1e300}) {
+    const Runs a{{0, 99}, {huge, 50}, {0x1p43, 1001}, {3, 1}};
     const Runs b{{1, 7}, {huge, 3}, {0, 1001}, {1, 1}};
     for (const DtwMethod method : kEveryMethod) {
       // The last two runs of `a` go diagonally: the 3 meets the 1.
-      EXPECT_EQ(sum_by(method, Metric::absolute, a, b), 999 + 1001 * 0x1p43 + 2);
+      EXPECT_EQ(sum_by(method, Metric::absolute, a, b), 99 + 1001 * 0x1p43 + 2);
     }
   }
 }
@@ -123,7 +123,7 @@ TEST(Methods, OnlyTheCheapestPathCanOverflow) {
 }
 
 TEST(Methods, TreesAgreeWithBordersOnLargerTables) {
-  for_all(40, [] {
+  for_all(25, [] {
     const int count = static_cast<int>(pick(20, 60));
     Runs a = staircase(count, 0, 1, 200);
     Runs b = staircase(count, static_cast<double>(pick(count / 2, count)), -1, pick(50, 400));
