@@ -1,7 +1,8 @@
 """DTW on series with long runs: methods borders and runs, and the choice that auto makes.
 
-scripts/bench runs [SECTION...] runs some of: telemetry, peer, lengths, staircase, cutoff, auto.
-The section fit, which runs only when named, prints the times behind src/core/dtw/cost_model.cpp.
+scripts/bench runs [SECTION...] runs some of: telemetry, lengths, staircase, cutoff, auto.
+Two more run only when named: peer, in which dtaidistance takes two minutes, and fit, which prints
+the times behind src/core/dtw/cost_model.cpp.
 """
 
 import math
@@ -129,12 +130,12 @@ def lengths(db: Connection) -> None:
     for style in STYLES:
         a, b = steps(style, 400, 250), steps(style, 400, 250)
         pairs = [Pair(db, (a[0], a[1] * k), (b[0], b[1] * k)) for k in (1, 10**3, 10**6)]
-        db.execute("SET timewarp.max_memory = '1MB'")
+        db.execute("SET timewarp.max_memory = '16MB'")
         times = list(best_times({str(pair.m): pair.dtw for pair in pairs}, rounds=7).values())
         db.execute("RESET timewarp.max_memory")
         rows.append([style, *map(duration, times), at_most(times[1] / times[0], 2)])
     print_table(
-        "400 runs a side, made longer, in 1 MB of working memory",
+        "400 runs a side, made longer, in 16 MB of working memory",
         ["values", "length 10^5", "10^8", "10^11", "10^8 / 10^5"],
         rows,
     )
@@ -221,10 +222,10 @@ def fit(db: Connection) -> None:
     print_table("Microseconds", ["values", "m", "M", "n", "N", "band", *FORCED], rows)
 
 
-SECTIONS: list[Callable[[Connection], None]] = [telemetry, peer, lengths, staircase, cutoff, auto]
+SECTIONS: list[Callable[[Connection], None]] = [telemetry, lengths, staircase, cutoff, auto]
 
 if __name__ == "__main__":
-    by_name = {section.__name__: section for section in [*SECTIONS, fit]}
+    by_name = {section.__name__: section for section in [*SECTIONS, peer, fit]}
     with connect() as connection:
         connection.execute("CREATE TEMP TABLE pairs (id integer, a rleseries, b rleseries)")
         for section in [by_name[name] for name in sys.argv[1:]] or SECTIONS:
