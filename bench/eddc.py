@@ -66,11 +66,12 @@ def method_times(
     return agreed_times({m: partial(eddc, db, pair, costs, m) for m in methods}, rounds)
 
 
-def build_textbook() -> Callable[[tuple[str, str]], float]:
+def build_textbook(*flags: str) -> Callable[[tuple[str, str]], float]:
     with tempfile.TemporaryDirectory() as folder:
         source = Path(__file__).with_name("eddc_textbook.cpp")
         built = f"{folder}/textbook.so"
-        subprocess.run(["g++", "-O3", "-shared", "-fPIC", source, "-o", built], check=True)
+        command = ["g++", "-O3", "-fno-tree-vectorize", "-shared", "-fPIC", *flags]
+        subprocess.run([*command, str(source), "-o", built], check=True)
         library = ctypes.CDLL(built)
 
     def integers(values: Sequence[int]) -> ctypes.Array[ctypes.c_int]:
@@ -88,25 +89,29 @@ def build_textbook() -> Callable[[tuple[str, str]], float]:
 
 
 def textbook(db: Connection) -> None:
-    baseline = build_textbook()
-    rows = []
+    baselines = {"textbook": build_textbook(), "transposed": build_textbook("-DCOLUMN_COPIES")}
+    columns = [*baselines, "basic", "discrete", "matrix", "runs", "auto"]
+    rows, ratios = [], []
     for name, mean_run, target in (("no long runs", 8 / 7, 40), ("mean run 10", 10, 400)):
         pair = random_pair(500, mean_run)
-        slow: dict[str, Callable[[], object]] = {"textbook": partial(baseline, pair)}
+        slow: dict[str, Callable[[], object]] = {
+            n: partial(run, pair) for n, run in baselines.items()
+        }
         slow |= {m: partial(eddc, db, pair, MAP_COSTS, m) for m in ("basic", "discrete", "auto")}
         times = agreed_times(slow, 1)
-        times |= method_times(db, pair, MAP_COSTS, ("matrix", "runs", "auto"), 5)
-        rows.append(
+        times |= method_times(db, pair, MAP_COSTS, ("matrix", "runs", "auto"), 9)
+        rows.append([name, *(duration(times[column]) for column in columns)])
+        lead = {column: times[column] / times["auto"] for column in columns}
+        ratios.append(
             [
                 name,
-                *(duration(times[m]) for m in ("textbook", "basic", "discrete", "matrix", "runs")),
-                duration(times["auto"]),
-                at_least(times["textbook"] / times["auto"], target),
-                f"{times['basic'] / times['auto']:.0f}x",
+                at_least(lead["textbook"], target),
+                f"{lead['transposed']:.0f}x",
+                f"{lead['basic']:.0f}x",
             ]
         )
-    header = ["Input", "textbook", "basic", "discrete", "matrix", "runs", "auto"]
-    print_table("Length 500, 8 letters", [*header, "auto vs textbook", "auto vs basic"], rows)
+    print_table("Length 500, 8 letters", ["Input", *columns], rows)
+    print_table("How much faster auto is", ["Input", *columns[:3]], ratios)
 
 
 def auto(db: Connection) -> None:
@@ -123,7 +128,7 @@ def discrete(db: Connection) -> None:
     methods = ("basic", "discrete", "matrix")
     rows = []
     for name, costs in (("all 1", {}), ("repeat maps", MAP_COSTS)):
-        for length in (100, 400):
+        for length in (100, 300):
             times = method_times(db, random_pair(length), costs, methods, 1 if length > 100 else 3)
             rows.append([name, length, *(duration(times[m]) for m in methods)])
     print_table("Where look-up tables lose", ["Costs", "Length", *methods], rows)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 
 #include "core/dtw/cell_cost.hpp"
@@ -38,10 +39,15 @@ struct Terms {
 };
 
 inline double lowest_sum(const double* a, const double* b, std::int64_t begin, std::int64_t end) {
-  double best = kInfinity;
-  for (std::int64_t h = begin; h < end; ++h) best = std::min(best, a[h] + b[h]);
   tick(end - begin + 1);
-  return best;
+  // Four minima, so that no step waits for the one before.
+  std::array best{kInfinity, kInfinity, kInfinity, kInfinity};
+  std::int64_t h = begin;
+  for (; h + 4 <= end; h += 4) {
+    for (int k = 0; k < 4; ++k) best[k] = std::min(best[k], a[h + k] + b[h + k]);
+  }
+  for (; h < end; ++h) best[0] = std::min(best[0], a[h] + b[h]);
+  return std::min(std::min(best[0], best[1]), std::min(best[2], best[3]));
 }
 
 // Takes every term by itself. LookupProduct has the same interface.
