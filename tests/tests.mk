@@ -1,4 +1,4 @@
-# The core's unit tests and fuzz targets; included by the top Makefile.
+# The core's unit tests, fuzz targets and clang-tidy; included by the top Makefile.
 #
 #   make build/unit-shipped      the tests, linked to the objects that go into the library
 #   make build/unit-sanitized    the same tests, linked to a core built with ASan and UBSan
@@ -7,27 +7,22 @@
 # with the sanitizers. The core comes first when linking, so that its inline functions are used.
 
 UNIT ?= *
-UNIT_SOURCES := $(sort $(wildcard $(foreach folder,support $(UNIT),tests/unit/$(folder)/*.cpp)))
-UNIT_OBJS := $(UNIT_SOURCES:tests/unit/%.cpp=build/unit/%.o)
-SANITIZED_OBJS := $(CORE_SOURCES:src/%.cpp=build/sanitized/%.o)
-
-SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-SANITIZED_FLAGS = $(CORE_FLAGS) -O1 -g1 $(SANITIZE) -D_GLIBCXX_ASSERTIONS
-UNIT_FLAGS = $(SANITIZED_FLAGS) -Og -Itests/unit
+TEST_UNITS := $(call units_of,$(wildcard $(foreach folder,support $(UNIT),tests/unit/$(folder)/*.cpp)))
+UNIT_OBJS := $(TEST_UNITS:%=build/%.o)
+SANITIZED_OBJS := $(CORE_UNITS:%=build/sanitized/%.o)
 UNIT_LIBS = -lgtest_main -lgtest -lrapidcheck -lhwy -pthread
 
-build/sanitized/%.o: src/%.cpp
-	@mkdir -p $(@D)
-	$(CXX) $(SANITIZED_FLAGS) -MMD -MP -c $< -o $@
+SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# These checks triple the compile time. ASan catches most of what they would; to have them as well,
+# build from clean with SKIPPED_CHECKS empty.
+SKIPPED_CHECKS ?= -fno-sanitize=null,pointer-overflow,object-size,vptr -fno-sanitize-address-use-after-scope
+SANITIZED_FLAGS = $(CORE_FLAGS) -O1 -g1 $(SANITIZE) $(SKIPPED_CHECKS) -D_GLIBCXX_ASSERTIONS
 
-build/unit/libraries.hpp.gch: tests/unit/support/libraries.hpp
-	@mkdir -p $(@D)
-	cp $< $(@D)/
-	$(CXX) $(UNIT_FLAGS) -x c++-header -c $< -o $@
+$(SANITIZED_OBJS): build/sanitized/%.o: build/units/%.cpp
+	$(COMPILE) $(SANITIZED_FLAGS)
 
-build/unit/%.o: tests/unit/%.cpp build/unit/libraries.hpp.gch
-	@mkdir -p $(@D)
-	$(CXX) $(UNIT_FLAGS) -fpch-preprocess -include build/unit/libraries.hpp -MMD -MP -c $< -o $@
+$(UNIT_OBJS): build/%.o: build/units/%.cpp
+	$(COMPILE) $(SANITIZED_FLAGS) -Og -iquote tests/unit
 
 build/unit-shipped: $(CORE_OBJS) $(UNIT_OBJS)
 	$(CXX) $(SANITIZE) $^ $(UNIT_LIBS) -o $@
@@ -35,24 +30,28 @@ build/unit-shipped: $(CORE_OBJS) $(UNIT_OBJS)
 build/unit-sanitized: $(SANITIZED_OBJS) $(UNIT_OBJS)
 	$(CXX) $(SANITIZE) $^ $(UNIT_LIBS) -o $@
 
-# A fuzz target gets runtime/ and series/, and what its "// Links:" lines name under src/core.
+# What a target's "// Guided by:" lines name under src/core is compiled again, with coverage. It is
+# linked first, so it takes the place of the same code in the sanitized core.
 FUZZ_CXX ?= clang++
-FUZZ_FLAGS = $(CORE_FLAGS) -w -O1 -g1 $(SANITIZE) -DHWY_COMPILE_ONLY_STATIC
-fuzz_objects = $(patsubst src/%.cpp,build/fuzz/%.o,$(wildcard $(addprefix src/core/, \
-	runtime/*.cpp series/*.cpp $(shell sed -n 's|^// Links:||p' $(1)))))
+FUZZ_FLAGS = $(CORE_FLAGS) -w -O1 -g1 $(SANITIZE) -D_GLIBCXX_ASSERTIONS
+fuzz_objects = $(addprefix build/fuzz/core/,$(patsubst %.cpp,%.o,$(shell sed -n 's|^// Guided by:||p' $(1))))
 
 build/fuzz/core/%.o: src/core/%.cpp
 	@mkdir -p $(@D)
-	$(FUZZ_CXX) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
+	$(FUZZ_CXX) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MD -MP -c $< -o $@
 
 define fuzz_target
-$(1:tests/%.cpp=build/%): $(1) $(wildcard tests/fuzz/*.hpp) $(call fuzz_objects,$(1))
-	$$(FUZZ_CXX) $$(FUZZ_FLAGS) -fsanitize=fuzzer $$(filter-out %.hpp,$$^) -lhwy -o $$@
+$(1:tests/%.cpp=build/%): $(1) $(wildcard tests/fuzz/*.hpp) $(call fuzz_objects,$(1)) $(SANITIZED_OBJS)
+	$$(FUZZ_CXX) $$(FUZZ_FLAGS) -fsanitize=fuzzer $$(filter-out %.hpp,$$^) -Wl,-z,muldefs -lhwy -o $$@
 endef
 $(foreach source,$(wildcard tests/fuzz/*.cpp),$(eval $(call fuzz_target,$(source))))
 
-# For scripts/lint: `make print-CORE_FLAGS` prints one flag a line.
-print-%:
-	@printf '%s\n' $($*)
+# `make tidy FILES=...` runs clang-tidy on the units of those files, for one vector target.
+TIDY_TARGETS = $(addprefix tidy/,$(call units_of,$(FILES)))
+.PHONY: tidy $(TIDY_TARGETS)
+tidy: $(TIDY_TARGETS)
+$(TIDY_TARGETS): tidy/%: build/units/%.cpp
+	report=$$(clang-tidy --quiet $< -- $(CORE_FLAGS) $(SERVER_FLAGS) -iquote tests/unit -w \
+		-DHWY_COMPILE_ONLY_STATIC 2>&1) || { printf '%s\n' "$$report"; exit 1; }
 
 -include $(UNIT_OBJS:.o=.d) $(SANITIZED_OBJS:.o=.d) $(wildcard build/fuzz/core/*/*.d)

@@ -1,4 +1,4 @@
-// Links: dtw/cost_table.cpp dtw/scoring.cpp
+// Guided by: dtw/cost_table.cpp dtw/scoring.cpp
 #include "core/dtw/scoring.hpp"
 #include "fuzzing.hpp"
 #include "json.hpp"

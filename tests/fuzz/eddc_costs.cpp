@@ -1,4 +1,4 @@
-// Links: dtw/cost_table.cpp dtw/scoring.cpp eddc/edit_cost_table.cpp eddc/cost_model.cpp
+// Guided by: dtw/cost_table.cpp eddc/edit_cost_table.cpp eddc/cost_model.cpp
 #include "core/eddc/cost_model.hpp"
 #include "fuzzing.hpp"
 #include "json.hpp"

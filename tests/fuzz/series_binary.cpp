@@ -1,3 +1,4 @@
+// Guided by: series/binary.cpp series/builder.cpp
 #include "fuzzing.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,9 +1,4 @@
-// Links: incremental/change.cpp incremental/checkpoint.cpp incremental/column_follower.cpp
-// Links: incremental/difference_table.cpp incremental/edit_rule.cpp incremental/fingerprint.cpp
-// Links: incremental/state.cpp incremental/table_keeper.cpp incremental/warp_rule.cpp
-// Links: dtw/cost_model.cpp dtw/cost_range.cpp dtw/cost_table.cpp dtw/frontier.cpp
-// Links: dtw/scoring.cpp dtw/sweep.cpp dtw/symbols.cpp
-// Links: eddc/alphabet.cpp eddc/cost_model.cpp eddc/edit_distance.cpp eddc/edit_sweep.cpp
+// Guided by: incremental/state.cpp incremental/checkpoint.cpp incremental/column_follower.cpp
 //
 // The input patches a true state, which is then sealed again so that the patch gets past the
 // fingerprint. Whatever loads must follow edits without a crash, and an unpatched one exactly.

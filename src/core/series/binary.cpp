@@ -10,7 +10,7 @@ namespace timewarp {
 namespace {
 
 constexpr std::uint8_t kBinaryVersion = 1;
-constexpr std::uint8_t kHasLengths = 1;
+constexpr std::uint8_t kLengthsFlag = 1;
 
 template <int Bytes>
 void put(BufferedSink& out, std::uint64_t value) {
@@ -75,7 +75,7 @@ void send_series(const Series& series, const LabelConverter& convert, const Sink
   put<1>(out, 1);
   put<1>(out, static_cast<std::uint8_t>(series.kind()));
   const bool has_lengths = series.length() != series.run_count();
-  put<1>(out, has_lengths ? kHasLengths : 0);
+  put<1>(out, has_lengths ? kLengthsFlag : 0);
   if (series.kind() == Kind::labels) {
     put<4>(out, series.label_count());
     for (std::int64_t index = 0; index < series.label_count(); ++index) {
@@ -103,8 +103,8 @@ void receive_series(std::string_view message, const LabelConverter& convert, Ser
   const auto kind = static_cast<Kind>(in.get<1>());
   in.require(kind <= Kind::labels, "the kind is not 0, 1 or 2");
   const std::uint64_t flags = in.get<1>();
-  in.require(flags <= kHasLengths, "an unknown flag is set");
-  const bool has_lengths = flags == kHasLengths;
+  in.require(flags <= kLengthsFlag, "an unknown flag is set");
+  const bool has_lengths = flags == kLengthsFlag;
 
   Vector<String> labels;
   if (kind == Kind::labels) labels = receive_labels(in, convert);

@@ -1,6 +1,5 @@
-// Library headers that every test reads. The build precompiles them.
-#ifndef TIMEWARP_TESTS_LIBRARIES_HPP  // the build includes a copy, which #pragma once would miss
-#define TIMEWARP_TESTS_LIBRARIES_HPP
+// Library headers that nearly every test uses.
+#pragma once
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>
@@ -16,5 +15,3 @@
 #include <span>
 #include <string>
 #include <vector>
-
-#endif
