@@ -1,15 +1,12 @@
-"""Dense DTW: SQL against the Python libraries, each vector target, memory and cancellation."""
+"""Dense DTW: SQL against the Python libraries, each vector target, memory and storage."""
 
 import subprocess
-import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-import psycopg
 from harness import (
     Connection,
     Floats,
@@ -18,6 +15,7 @@ from harness import (
     connect,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 
@@ -61,22 +59,22 @@ def compare(db: Connection, length: int, band: int | None, count: int, target: i
     def in_python(distance: Callable[[Floats, Floats], float]) -> list[float]:
         return [distance(a, b) for a, b in pairs]
 
-    libraries = {name: partial(in_python, call) for name, call in peers(length, band).items()}
+    others = {name: partial(in_python, call) for name, call in peers(length, band).items()}
     ours = in_sql()
-    for name, run in libraries.items():
+    for name, run in others.items():
         np.testing.assert_allclose(run(), ours, rtol=1e-12, err_msg=name)
-    times = best_times({"SQL": in_sql, **libraries}, rounds=5)
-    ratio = min(times[name] for name in libraries) / times["SQL"]
+    times = best_times({"SQL": in_sql, **others}, rounds=5)
+    ratio = min(times[name] for name in others) / times["SQL"]
     each = [duration(seconds / len(pairs)) for seconds in times.values()]
     return [str(length), str(band or "none"), *each, at_least(ratio, target)]
 
 
-def against_peers(db: Connection) -> None:
+def libraries(db: Connection) -> None:
     header = ["Length", "Band", "SQL `dtw`", *peers(1, None), "Against the fastest"]
     print_table("Time for one distance", header, (compare(db, *case) for case in CASES))
 
 
-def each_target(_: Connection) -> None:
+def targets(_: Connection) -> None:
     cases = [(2048, 2048), (2048, 204), (256, 256), (240, 12)]
     subprocess.run(["make", "-s", "build/bench-targets"], check=True)
     arguments = [str(number) for case in cases for number in case]
@@ -102,19 +100,12 @@ def long_series(db: Connection) -> None:
         with connect() as fresh:
             query = f"SELECT count(x) FROM (SELECT {call} x {pair}) q"
             seconds = best_times({name: partial(scalar, fresh, query)}, rounds=1)[name]
-            megabytes = peak_megabytes(fresh)
-            fresh.execute("SET statement_timeout = 200")
-            start = time.perf_counter()
-            try:
-                fresh.execute(query)
-            except psycopg.errors.QueryCanceled:
-                late = time.perf_counter() - start - 0.2
-                rows.append([name, duration(seconds), f"{megabytes:.0f} MB", duration(late)])
-    header = ["Call", "Time", "Backend's peak memory", "Stops after a timeout in"]
+            rows.append([name, duration(seconds), f"{peak_megabytes(fresh):.0f} MB"])
+    header = ["Call", "Time", "Backend's peak memory"]
     print_table("Two series of 100,000 elements", header, rows)
 
 
-def storage_modes(db: Connection) -> None:
+def storage(db: Connection) -> None:
     store_walks(db, "source", 20, 20_000)
 
     def scan(table: str) -> None:
@@ -135,14 +126,5 @@ def storage_modes(db: Connection) -> None:
     print_table("Storage of 20,000 numbers", ["Mode", "Size", "Read", "Append by UPDATE"], rows)
 
 
-SECTIONS = {
-    "peers": against_peers,
-    "targets": each_target,
-    "long": long_series,
-    "storage": storage_modes,
-}
-
 if __name__ == "__main__":
-    with connect() as connection:
-        for section in sys.argv[1:] or SECTIONS:
-            SECTIONS[section](connection)
+    run_sections(libraries, targets, long_series, storage)

@@ -7,7 +7,6 @@ import ctypes
 import json
 import random
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -18,10 +17,10 @@ from harness import (
     Connection,
     at_least,
     best_times,
-    connect,
     data_file,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 
@@ -221,13 +220,5 @@ def edit(db: Connection) -> None:
     print_table("Plain edit distance, time a pair", header, rows)
 
 
-def main() -> None:
-    sections = {run.__name__: run for run in (textbook, auto, discrete, large, maps, edit)}
-    with connect() as db:
-        db.execute("SET client_min_messages = warning")
-        for name in sys.argv[1:] or sections:
-            sections[name](db)
-
-
 if __name__ == "__main__":
-    main()
+    run_sections(textbook, auto, discrete, large, maps, edit)

@@ -1,6 +1,7 @@
 """What every benchmark shares: the connection, timing, data files and result tables."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ import psycopg
 from numpy.typing import NDArray
 
 Connection = psycopg.Connection[tuple[Any, ...]]
+Section = Callable[[Connection], None]
 Floats = NDArray[np.float64]
 
 
@@ -66,3 +68,14 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print("|" + "---|" * len(header))
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def run_sections(*sections: Section, on_request: Sequence[Section] = (), setup: str = "") -> None:
+    """Runs the sections that the command line names, or else all but those `on_request`."""
+    by_name = {section.__name__: section for section in (*sections, *on_request)}
+    if not set(sys.argv[1:]) <= set(by_name):
+        sys.exit(f"The sections are: {', '.join(by_name)}")
+    with connect() as db:
+        db.execute(f"SET client_min_messages = warning; {setup}")
+        for section in [by_name[name] for name in sys.argv[1:]] or sections:
+            section(db)

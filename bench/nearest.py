@@ -2,7 +2,6 @@
 
 import re
 import struct
-import sys
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from harness import (
     connect,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 from nearest_ucr import ucr_sets
@@ -203,15 +203,5 @@ def scale_out(db: Connection) -> None:
     print_table(f"The 10 nearest of {ROWS:,} walks, no band", ["Set-up", "Time", "Speed-up"], rows)
 
 
-SECTIONS = {
-    "pruning": pruning,
-    "growth": growth,
-    "radius": radius,
-    "shards": scale_out,
-    "ucr": ucr_sets,
-}
-
 if __name__ == "__main__":
-    with connect() as connection:
-        for section in sys.argv[1:] or SECTIONS:
-            SECTIONS[section](connection)
+    run_sections(pruning, growth, radius, scale_out, ucr_sets)

@@ -6,8 +6,7 @@ the times behind src/core/dtw/cost_model.cpp.
 """
 
 import math
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import count
 
@@ -18,10 +17,10 @@ from harness import (
     at_least,
     at_most,
     best_times,
-    connect,
     data_file,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 from numpy.typing import NDArray
@@ -222,11 +221,13 @@ def fit(db: Connection) -> None:
     print_table("Microseconds", ["values", "m", "M", "n", "N", "band", *FORCED], rows)
 
 
-SECTIONS: list[Callable[[Connection], None]] = [telemetry, lengths, staircase, cutoff, auto]
-
 if __name__ == "__main__":
-    by_name = {section.__name__: section for section in [*SECTIONS, peer, fit]}
-    with connect() as connection:
-        connection.execute("CREATE TEMP TABLE pairs (id integer, a rleseries, b rleseries)")
-        for section in [by_name[name] for name in sys.argv[1:]] or SECTIONS:
-            section(connection)
+    run_sections(
+        telemetry,
+        lengths,
+        staircase,
+        cutoff,
+        auto,
+        on_request=(peer, fit),
+        setup="CREATE TEMP TABLE pairs (id integer, a rleseries, b rleseries)",
+    )

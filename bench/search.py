@@ -1,11 +1,10 @@
 """Substring search beside edlib and the UCR Suite, and its methods beside each other.
 
-    scripts/bench search [ecoli] [lambda] [linear] [methods] [matches] [shapes] [approx]
+    scripts/bench search [ecoli] [lambda_reads] [linear] [methods] [matches] [shapes] [approx]
 
 `shapes` compares with the UCR Suite's DTW program if TIMEWARP_UCR_DTW is the path of its binary.
 """
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -18,10 +17,10 @@ from harness import (
     at_least,
     at_most,
     best_times,
-    connect,
     data_file,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 from search_shapes import ECG, shapes, store_numbers
@@ -234,18 +233,14 @@ def approx(db: Connection) -> None:
     print_table("dtw_substring_approx, three seeds", header, rows)
 
 
-SECTIONS = {
-    "ecoli": ecoli,
-    "lambda": lambda_reads,
-    "linear": linear,
-    "methods": methods,
-    "matches": matches,
-    "shapes": shapes,
-    "approx": approx,
-}
-
 if __name__ == "__main__":
-    with connect() as connection:
-        connection.execute("CREATE TEMP TABLE stored (name text PRIMARY KEY, value rleseries)")
-        for section in sys.argv[1:] or SECTIONS:
-            SECTIONS[section](connection)
+    run_sections(
+        ecoli,
+        lambda_reads,
+        linear,
+        methods,
+        matches,
+        shapes,
+        approx,
+        setup="CREATE TEMP TABLE stored (name text PRIMARY KEY, value rleseries)",
+    )

@@ -3,7 +3,6 @@
 Arguments select sections: updates, window, sliding.
 """
 
-import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -19,6 +18,7 @@ from harness import (
     data_file,
     duration,
     print_table,
+    run_sections,
     scalar,
 )
 
@@ -74,7 +74,7 @@ def kilobytes(size: int) -> str:
     return f"{size / 1024:.0f} kB" if size >= 1024 else f"{size} B"
 
 
-def bench_updates(db: Connection) -> None:
+def updates(db: Connection) -> None:
     path = data_file("signal/mitbih_100_MLII.csv")
     if path is None:
         return
@@ -124,7 +124,7 @@ def random_walk(length: int, seed: int) -> Floats:
     return np.random.default_rng(seed).normal(size=length).cumsum()
 
 
-def bench_window(db: Connection) -> None:
+def window(db: Connection) -> None:
     width, steps = 3000, 300
     stream = random_walk(width + 2 * steps, 2)
     moves = [f"rle_append(rle_slice(s, 2, {width}), {value})" for value in stream[width:]]
@@ -162,7 +162,7 @@ def compare_sliding(db: Connection, width: int, windows: int, seed: int) -> list
     return [width, seed, *(duration(seconds / windows) for seconds in times.values()), verdict]
 
 
-def bench_sliding(db: Connection) -> None:
+def sliding(db: Connection) -> None:
     print_table(
         "dtw_sliding over 1,000 windows of a random walk, for each window",
         ["Width", "Seed", "dtw_sliding", "dtw", "Ratio"],
@@ -174,7 +174,4 @@ def bench_sliding(db: Connection) -> None:
 
 
 if __name__ == "__main__":
-    sections = {"updates": bench_updates, "window": bench_window, "sliding": bench_sliding}
-    with connect() as connection:
-        for section in sys.argv[1:] or sections:
-            sections[section](connection)
+    run_sections(updates, window, sliding)
