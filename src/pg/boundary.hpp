@@ -128,7 +128,7 @@ class StartupHook {
   static Datum name##_body(FunctionCallInfo fcinfo);                                    \
   extern "C" {                                                                          \
   PG_FUNCTION_INFO_V1(name);                                                            \
-  Datum name(PG_FUNCTION_ARGS) {                                                        \
+  PGDLLEXPORT Datum name(PG_FUNCTION_ARGS) {                                            \
     return ::timewarp::pg::guard([&] { return name##_body(fcinfo); }, fcinfo->context); \
   }                                                                                     \
   }                                                                                     \

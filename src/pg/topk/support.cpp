@@ -147,7 +147,7 @@ extern "C" {
 
 PG_FUNCTION_INFO_V1(dtw_support);
 
-Datum dtw_support(PG_FUNCTION_ARGS) {
+PGDLLEXPORT Datum dtw_support(PG_FUNCTION_ARGS) {
   using namespace timewarp::pg;
   if (!IsA(PG_GETARG_POINTER(0), SupportRequestCost)) PG_RETURN_POINTER(nullptr);
   auto* const request = reinterpret_cast<SupportRequestCost*>(PG_GETARG_POINTER(0));
