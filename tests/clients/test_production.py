@@ -119,7 +119,8 @@ def test_latin1_database(create_database):
         row = latin1.execute("""
             SELECT rle_from_text('ééß'), rle_sparkline('[0, 3, 7]'),
                    dtw('["é"]', '["ß"]', costs => '{"é": {"ß": 4}}'),
-                   eddc('["é"]', '["é"*2]', '{"dup": {"é": 0.5}}'), dtw_svg('["é"]', '["é"]') ~ '&#233;'
+                   eddc('["é"]', '["é"*2]', '{"dup": {"é": 0.5}}'),
+                   dtw_svg('["é"]', '["é"]') ~ '&#233;'
         """).fetchone()
         assert row == ('["é"*2,"ß"]', "_-#", 4, 0.5, True)
         (message,) = latin1.execute("""SELECT '["é"]'::rleseries""", binary=True).fetchone()
