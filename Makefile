@@ -43,7 +43,8 @@ LIBRARY_FLAGS = -fPIC -fvisibility=hidden -fvisibility-inlines-hidden $(OPTIMIZE
 COMPILE = mkdir -p $(@D) && $(CXX) -MD -MP -c $< -o $@
 
 # Writes the target only if its text changes, so that what depends on it is not rebuilt.
-write_if_changed = mkdir -p $(@D) && cat > $@.new && if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+write_if_changed = mkdir -p $(@D) && new=$@.$$$$ && cat > $$new && \
+	if cmp -s $$new $@; then rm $$new; else mv $$new $@; fi
 .PHONY: FORCE
 FORCE:
 
