@@ -30,7 +30,10 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-# The server may have been configured without a C++ compiler, so its CXXFLAGS are not used.
+# The server may have been configured for another compiler, or none for C++, so its compiler flags
+# are not used, not even to link.
+override CFLAGS =
+
 # No contraction: a replica on another CPU must give the same bits.
 OPTIMIZE ?= -O3 -g1
 WARNINGS = -Wall -Wextra -Wshadow -Wno-psabi $(if $(WERROR),-Werror)
