@@ -60,10 +60,25 @@ install_server_without_cluster() {
   return "$status"
 }
 
+# The newest headers would bring an upgrade of the server, and a restart, with them.
+install_server_headers() {
+  local headers=postgresql-server-dev-$1 version
+  version=$(dpkg-query -W -f '${Version}' "postgresql-$1")
+  refresh_package_lists
+  if [[ $(apt-cache madison "$headers") == *" $version |"* ]]; then
+    headers+="=$version"
+  elif [[ $(pg_lsclusters -h "$1") == *online* ]]; then
+    echo "Installing $headers would upgrade and restart your running server." \
+      "Install it when that suits you, and try again." >&2
+    return 1
+  fi
+  require_packages "$headers"
+}
+
 # Installs what building and running the extension needs, and the packages named. Sets PG_CONFIG,
 # unless the caller has chosen a server with it.
 require_toolchain() {
-  local packages=(g++ make libhwy-dev libboost-dev "$@") major
+  local major
   if [[ -z ${PG_CONFIG-} ]] && command -v dpkg-query >/dev/null; then
     major=$(postgres_major)
     if [[ ${major:-0} -lt 15 ]]; then
@@ -71,10 +86,10 @@ require_toolchain() {
       return 1
     fi
     is_installed "postgresql-$major" || install_server_without_cluster "$major"
-    packages+=("postgresql-server-dev-$major")
+    is_installed "postgresql-server-dev-$major" || install_server_headers "$major"
     PG_CONFIG=/usr/lib/postgresql/$major/bin/pg_config
   fi
-  require_packages "${packages[@]}"
+  require_packages g++ make libhwy-dev libboost-dev "$@"
   export PG_CONFIG=${PG_CONFIG:-pg_config}
 }
 
