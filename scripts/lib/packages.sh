@@ -10,9 +10,11 @@ is_installed() {
 }
 
 apt_get() {
-  # needrestart would otherwise restart servers that are already running.
+  # Otherwise apt would upgrade a server along with any package from its source, and needrestart
+  # would restart servers that are running.
   as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
-    apt-get -qq -o DPkg::Lock::Timeout=300 "$@" >/dev/null
+    apt-get -qq -o DPkg::Lock::Timeout=300 -o APT::Get::Upgrade-By-Source-Package=false \
+    "$@" >/dev/null
 }
 
 refresh_package_lists() {
