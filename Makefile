@@ -57,7 +57,7 @@ build/units/%.cpp: FORCE
 
 # Objects for one server must never be linked for another.
 build/server.stamp: FORCE
-	@echo '$(includedir_server)' | { $(write_if_changed); }
+	@echo '$(includedir_server) $(VERSION)' | { $(write_if_changed); }
 
 # The core is compiled without the server's include path, so it cannot use a server header.
 $(CORE_OBJS): build/%.o: build/units/%.cpp
