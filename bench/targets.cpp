@@ -7,7 +7,7 @@
 #include <random>
 #include <vector>
 
-#include "core/dtw/dense.hpp"
+#include "core/dtw/dense/dense.hpp"
 
 namespace {
 

@@ -5,23 +5,27 @@
 #
 # UNIT='dtw search' builds only those folders of tests/unit. The tests themselves are compiled once,
 # with the sanitizers. The core comes first when linking, so that its inline functions are used.
+# Only the shipped objects are compiled without assertions.
 
 UNIT ?= *
-TEST_UNITS := $(call units_of,$(wildcard $(foreach folder,support $(UNIT),tests/unit/$(folder)/*.cpp)))
+TEST_UNITS := $(call units_of,$(foreach folder,support $(UNIT),$(call sources_in,tests/unit/$(folder))))
 UNIT_OBJS := $(TEST_UNITS:%=build/%.o)
 SANITIZED_OBJS := $(CORE_UNITS:%=build/sanitized/%.o)
 UNIT_LIBS = -lgtest_main -lgtest -lrapidcheck -lhwy -pthread
 
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-# These checks triple the compile time. ASan catches most of what they would; to have them as well,
-# build from clean with SKIPPED_CHECKS empty.
+# These checks triple the compile time, and ASan catches most of what they would. CI has them as
+# well: it sets SKIPPED_CHECKS to nothing.
 SKIPPED_CHECKS ?= -fno-sanitize=null,pointer-overflow,object-size,vptr -fno-sanitize-address-use-after-scope
 SANITIZED_FLAGS = $(CORE_FLAGS) -O1 -g1 $(SANITIZE) $(SKIPPED_CHECKS) -D_GLIBCXX_ASSERTIONS
 
-$(SANITIZED_OBJS): build/sanitized/%.o: build/units/%.cpp
+build/sanitized.stamp: FORCE
+	@echo '$(SKIPPED_CHECKS)' | { $(write_if_changed); }
+
+$(SANITIZED_OBJS): build/sanitized/%.o: build/units/%.cpp build/sanitized.stamp
 	$(COMPILE) $(SANITIZED_FLAGS)
 
-$(UNIT_OBJS): build/%.o: build/units/%.cpp
+$(UNIT_OBJS): build/%.o: build/units/%.cpp build/sanitized.stamp
 	$(COMPILE) $(SANITIZED_FLAGS) -Og -iquote tests/unit
 
 build/unit-shipped: $(CORE_OBJS) $(UNIT_OBJS)
@@ -54,4 +58,17 @@ $(TIDY_TARGETS): tidy/%: build/units/%.cpp
 	report=$$(clang-tidy --quiet $< -- $(CORE_FLAGS) $(SERVER_FLAGS) -iquote tests/unit -w \
 		-DHWY_COMPILE_ONLY_STATIC 2>&1) || { printf '%s\n' "$$report"; exit 1; }
 
--include $(UNIT_OBJS:.o=.d) $(SANITIZED_OBJS:.o=.d) $(wildcard build/fuzz/core/*/*.d)
+# `make each-file` compiles every source by itself, and every header that no source includes first.
+# In a folder's unit, an #include that one file lacks can be hidden by its neighbour's.
+LONE_HEADERS = $(foreach header,$(filter-out %-inl.hpp,$(wildcard src/*/*/*.hpp src/*/*/*/*.hpp)),\
+	$(if $(wildcard $(header:.hpp=.cpp) $(header:.hpp=.simd.cpp)),,$(header)))
+EACH_FILE = $(addprefix each-file/,$(call sources_in,src/core) $(call sources_in,src/pg) \
+	$(call sources_in,tests/unit) $(LONE_HEADERS))
+.PHONY: each-file $(EACH_FILE)
+each-file: $(EACH_FILE)
+$(EACH_FILE): each-file/%:
+	echo '#include "$*"' | $(CXX) -x c++ -fsyntax-only -DHWY_COMPILE_ONLY_STATIC $(CORE_FLAGS) \
+		$(if $(filter src/pg/%,$*),$(SERVER_FLAGS)) -iquote tests/unit -
+
+-include $(UNIT_OBJS:.o=.d) $(SANITIZED_OBJS:.o=.d) \
+	$(wildcard build/fuzz/core/*/*.d build/fuzz/core/*/*/*.d)

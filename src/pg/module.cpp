@@ -1,5 +1,5 @@
 // What the server calls when it loads the library.
-#include "pg/boundary.hpp"
+#include "pg/glue/boundary.hpp"
 
 extern "C" {
 #include "utils/guc.h"

@@ -1,5 +1,5 @@
-// Guided by: dtw/cost_table.cpp dtw/scoring.cpp
-#include "core/dtw/scoring.hpp"
+// Guided by: costs/cost_table.cpp costs/scoring.cpp
+#include "core/costs/scoring.hpp"
 #include "fuzzing.hpp"
 #include "json.hpp"
 

@@ -1,5 +1,5 @@
-// Guided by: dtw/cost_table.cpp eddc/edit_cost_table.cpp eddc/cost_model.cpp
-#include "core/eddc/cost_model.hpp"
+// Guided by: costs/cost_table.cpp edit/edit_cost_table.cpp edit/closed_costs.cpp
+#include "core/edit/closed_costs.hpp"
 #include "fuzzing.hpp"
 #include "json.hpp"
 
@@ -25,7 +25,7 @@ void require_at_most(double cost, double detour) {
 }
 
 // Closed costs are finite, and no given operation and no detour is cheaper.
-void check_closure(const CostModel& model) {
+void check_closure(const ClosedCosts& model) {
   const LetterCosts& costs = model.closed;
   for (const Side side : {Side::source, Side::target}) {
     for (Letter a = 0; a < model.distinct_letters; ++a) {

@@ -8,7 +8,7 @@
 #include <bit>
 #include <cmath>
 
-#include "core/dtw/cost_table.hpp"
+#include "core/costs/cost_table.hpp"
 
 namespace timewarp::fuzzing {
 

@@ -1,13 +1,14 @@
-// Guided by: incremental/state.cpp incremental/checkpoint.cpp incremental/column_follower.cpp
+// Guided by: track/followers/state.cpp track/followers/checkpoint.cpp
+// track/followers/column_follower.cpp
 //
 // The input patches a true state, which is then sealed again so that the patch gets past the
 // fingerprint. Whatever loads must follow edits without a crash, and an unpatched one exactly.
 #include <fuzzer/FuzzedDataProvider.h>
 
-#include "core/incremental/column_follower.hpp"
-#include "core/incremental/edit_rule.hpp"
-#include "core/incremental/fingerprint.hpp"
-#include "core/incremental/warp_rule.hpp"
+#include "core/runtime/fingerprint.hpp"
+#include "core/track/followers/column_follower.hpp"
+#include "core/track/followers/edit_rule.hpp"
+#include "core/track/followers/warp_rule.hpp"
 #include "fuzzing.hpp"
 
 namespace {

@@ -1,9 +1,11 @@
 #include "core/dtw/distance.hpp"
 
-#include "core/dtw/borders.hpp"
-#include "core/dtw/cost_model.hpp"
-#include "core/dtw/runs.hpp"
-#include "core/dtw/symbols.hpp"
+#include "core/costs/symbols.hpp"
+#include "core/dtw/blocks/borders.hpp"
+#include "core/dtw/dense/dense_path.hpp"
+#include "core/dtw/frontier/runs.hpp"
+#include "core/dtw/frontier/runs_path.hpp"
+#include "core/dtw/timing.hpp"
 
 namespace timewarp {
 namespace {
@@ -48,6 +50,16 @@ double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                                : options.method;
   const double limit = scoring.sum_limit(options.cutoff);
   return scoring.result_of(sum_by(method, scoring, a, b, band, limit, scratch), limit);
+}
+
+std::unique_ptr<Alignment> dtw_path(const Scoring& scoring, const Series& a, const Series& b,
+                                    std::optional<std::int64_t> band) {
+  scoring.require_comparable(b);
+  const Band diagonals = Band::around(a.length(), b.length(), band);
+  if (path_is_faster_on_runs(scoring, a, b, band)) {
+    return std::make_unique<RunsPath>(scoring, a, b, diagonals);
+  }
+  return std::make_unique<DensePath>(scoring, a, b, diagonals);
 }
 
 }  // namespace timewarp

@@ -1,11 +1,13 @@
-// The DTW distance of two series: checks the arguments and picks the method.
+// The DTW distance of two series, and their path: checks the arguments and picks the method.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 
-#include "core/dtw/dense.hpp"
-#include "core/dtw/scoring.hpp"
+#include "core/costs/scoring.hpp"
+#include "core/dtw/dense/dense.hpp"
+#include "core/dtw/table/path.hpp"
 
 namespace timewarp {
 
@@ -25,5 +27,9 @@ DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series
 // `scoring` was made for `a`.
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch);
+
+// `scoring` was made for `a`. It and both series' bytes must outlive the path.
+std::unique_ptr<Alignment> dtw_path(const Scoring& scoring, const Series& a, const Series& b,
+                                    std::optional<std::int64_t> band);
 
 }  // namespace timewarp

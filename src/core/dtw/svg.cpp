@@ -125,7 +125,8 @@ class Panel {
 
 }  // namespace
 
-std::string alignment_svg(const Series& a, const Series& b, Path& path, CharacterDecoder decode) {
+std::string alignment_svg(const Series& a, const Series& b, Alignment& path,
+                          CharacterDecoder decode) {
   const Panel upper(a, 25);
   const Panel lower(b, 185);
   std::string links;

@@ -1,7 +1,11 @@
 // A picture of two series and their alignment, whose size does not depend on their length.
 #pragma once
 
-#include "core/dtw/path.hpp"
+#include <string>
+#include <string_view>
+
+#include "core/dtw/table/path.hpp"
+#include "core/series/series.hpp"
 
 namespace timewarp {
 
@@ -9,6 +13,7 @@ namespace timewarp {
 using CharacterDecoder = char32_t (*)(std::string_view& text);
 
 // `path` is that of `a` and `b`, not yet read. The result is ASCII.
-std::string alignment_svg(const Series& a, const Series& b, Path& path, CharacterDecoder decode);
+std::string alignment_svg(const Series& a, const Series& b, Alignment& path,
+                          CharacterDecoder decode);
 
 }  // namespace timewarp

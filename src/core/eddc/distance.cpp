@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "core/eddc/blocked.hpp"
-#include "core/eddc/by_columns.hpp"
-#include "core/eddc/edit_distance.hpp"
+#include "core/eddc/plain/by_columns.hpp"
+#include "core/eddc/tiles/blocked.hpp"
+#include "core/edit/edit_distance.hpp"
 #include "core/runtime/error.hpp"
 
 namespace timewarp {
 namespace {
 
-void require_method_fits(EddcMethod method, const CostModel& model) {
+void require_method_fits(EddcMethod method, const ClosedCosts& model) {
   if (method == EddcMethod::runs && !model.broken_constraint.empty()) {
     throw Error(ErrorCode::bad_argument,
                 "method runs needs " + model.broken_constraint + " for all a and b",
@@ -31,7 +31,7 @@ bool runs_pay(const Series& source, const Series& target) {
 
 double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cache,
               const Series& source, const Series& target) {
-  const CostModel& model = alphabet.model();
+  const ClosedCosts& model = alphabet.model();
   if (method == EddcMethod::automatic && std::ranges::equal(source.content(), target.content())) {
     return 0;
   }
@@ -45,7 +45,7 @@ double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cach
   if (method == EddcMethod::basic) return basic_sum(alphabet, from, to);
   if (method == EddcMethod::discrete) return discrete_sum(alphabet, from, to);
   if (method == EddcMethod::matrix) return matrix_sum(alphabet, from, to, cache);
-  return runs_sum(alphabet, std::move(from), std::move(to), cache);
+  return eddc_runs_sum(alphabet, std::move(from), std::move(to), cache);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "core/eddc/first_stages.hpp"
+#include "core/eddc/tiles/first_stages.hpp"
 
 namespace timewarp {
 

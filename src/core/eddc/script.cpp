@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/eddc/edit_distance.hpp"
-#include "core/eddc/online.hpp"
+#include "core/eddc/tiles/online.hpp"
+#include "core/edit/edit_distance.hpp"
 
 namespace timewarp {
 namespace {
@@ -180,7 +180,7 @@ void write_with_copies(const OnlineEddc& tables, ScriptWriter& out) {
 enum class Move : std::uint8_t { mut, del, ins };
 
 // The best first move from each pair of suffixes, so that the script can be read off forwards.
-Vector<Move> first_moves(const CostModel& model, std::span<const Letter> from,
+Vector<Move> first_moves(const ClosedCosts& model, std::span<const Letter> from,
                          std::span<const Letter> to) {
   const LetterCosts& costs = model.closed;
   const std::int64_t width = std::ssize(to) + 1;

@@ -22,21 +22,21 @@ void ScriptWriter::write_replacement(std::int64_t position, Letter from, Letter 
 
 // Dijkstra's algorithm, run backwards from `to` so that the links lead forwards.
 Vector<Letter> ScriptWriter::cheapest_path(Letter from, Letter to) const {
-  struct Node {
+  struct Waypoint {
     Letter letter;
     bool settled = false;
     double cost = kInfinity;
-    const Node* next = nullptr;
+    const Waypoint* next = nullptr;
   };
-  Vector<Node> nodes{{from}, {to}};
+  Vector<Waypoint> nodes{{from}, {to}};
   for (Letter letter = kNothing; letter < waypoints(); ++letter) {
     if (letter != from && letter != to) nodes.push_back({letter});
   }
   nodes[1].cost = 0;
-  for (Node* nearest = &nodes[1]; nearest != nodes.data();) {
+  for (Waypoint* nearest = &nodes[1]; nearest != nodes.data();) {
     nearest->settled = true;
-    const Node* const reached = std::exchange(nearest, nodes.data());
-    for (Node& node : nodes) {
+    const Waypoint* const reached = std::exchange(nearest, nodes.data());
+    for (Waypoint& node : nodes) {
       if (node.settled) continue;
       const double cost = replacement_cost(given_, node.letter, reached->letter) + reached->cost;
       if (cost < node.cost) {
@@ -48,7 +48,7 @@ Vector<Letter> ScriptWriter::cheapest_path(Letter from, Letter to) const {
     tick(std::ssize(nodes));
   }
   Vector<Letter> path;
-  for (const Node* node = nodes[0].next; node != nullptr; node = node->next)
+  for (const Waypoint* node = nodes[0].next; node != nullptr; node = node->next)
     path.push_back(node->letter);
   return path;
 }

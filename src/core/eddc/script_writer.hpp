@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "core/eddc/alphabet.hpp"
+#include "core/edit/alphabet.hpp"
 
 namespace timewarp {
 

@@ -29,7 +29,7 @@ BestMatches::BestMatches(Searcher& searcher, const Series& series, MatchQuota qu
 std::optional<Match> BestMatches::next() {
   while (wanted_ > 0 && !heap_.empty()) {
     tick(64);
-    const Stretch top = heap_.front();
+    const EndStretch top = heap_.front();
     // If even the lower bound overflowed, this raises.
     const double distance =
         searcher_.scoring().result_of(std::max(top.best.sum, last_sum_), limit_);
@@ -47,11 +47,11 @@ std::optional<Match> BestMatches::next() {
   return std::nullopt;
 }
 
-bool BestMatches::is_worse(const Stretch& a, const Stretch& b) {
+bool BestMatches::is_worse(const EndStretch& a, const EndStretch& b) {
   return std::tie(a.best.sum, a.best.end) > std::tie(b.best.sum, b.best.end);
 }
 
-void BestMatches::push(const Stretch& stretch) {
+void BestMatches::push(const EndStretch& stretch) {
   heap_.push_back(stretch);
   std::push_heap(heap_.begin(), heap_.end(), is_worse);
 }
@@ -61,7 +61,7 @@ void BestMatches::scan_ends(std::int64_t origin, Window ends) {
   const std::int64_t span =
       std::max({ends.length() / kMostStretches, searcher_.pattern().run_count(), kShortestStretch});
   EndScan& scan = searcher_.scan(plan_, text_, {origin, ends.to}, limit_);
-  std::optional<Stretch> open;
+  std::optional<EndStretch> open;
   double lowest = kInfinity;
   while (scan.next(found_)) {
     tick(std::ssize(found_));
@@ -69,11 +69,11 @@ void BestMatches::scan_ends(std::int64_t origin, Window ends) {
       const std::int64_t skipped = std::max<std::int64_t>(0, ends.from - origin - cells.first);
       if (skipped >= cells.count) continue;
       // Cells do not fall within `cells`, so only the first can be the best.
-      const Cell cell{origin + cells.first + skipped, cells.sum_at(skipped)};
+      const EndCell cell{origin + cells.first + skipped, cells.sum_at(skipped)};
       if (cell.sum > limit_) continue;
       if (!open || cell.end - open->first.end >= span) {
         if (open) push(*open);
-        open = Stretch{origin, cell, cell, 0};
+        open = EndStretch{origin, cell, cell, 0};
       }
       if (cell.sum < open->best.sum) open->best = cell;
       open->last = origin + cells.first + cells.count - 1;
@@ -87,7 +87,7 @@ void BestMatches::scan_ends(std::int64_t origin, Window ends) {
   if (open) push(*open);
 }
 
-void BestMatches::scan_again(const Stretch& stretch) {
+void BestMatches::scan_again(const EndStretch& stretch) {
   for (std::int64_t position = stretch.first.end; position <= stretch.last;) {
     const Window free = free_from(position);
     const Window ends{std::max(position, free.from), std::min(stretch.last + 1, free.to)};
@@ -124,7 +124,7 @@ void BestMatches::take(Window match) {
 }
 
 // Whether a path that starts at `origin` or later still gives the cell its sum.
-bool BestMatches::reaches(std::int64_t origin, Cell cell) {
+bool BestMatches::reaches(std::int64_t origin, EndCell cell) {
   const double most =
       plan_.kind == ScanKind::runs && !plan_.exact ? cell.sum * kRunsMargin : cell.sum;
   EndScan& scan = searcher_.scan(plan_, text_, {origin, cell.end + 1}, most);
@@ -138,7 +138,7 @@ bool BestMatches::reaches(std::int64_t origin, Cell cell) {
 
 // Scans backward from a cell that is better than all before it. No start after the one that this
 // finds can give its sum, and unless sums are rounded that one does.
-std::optional<std::int64_t> BestMatches::guess_start(std::int64_t earliest, Cell cell) {
+std::optional<std::int64_t> BestMatches::guess_start(std::int64_t earliest, EndCell cell) {
   EndScan& scan = searcher_.scan(plan_, text_, {earliest, cell.end + 1, true},
                                  plan_.exact ? cell.sum : cell.sum * kRoundingMargin);
   while (scan.next(found_)) {
@@ -148,8 +148,8 @@ std::optional<std::int64_t> BestMatches::guess_start(std::int64_t earliest, Cell
 }
 
 // Nothing if the stretch's best cell is out of date.
-std::optional<std::int64_t> BestMatches::latest_start(const Stretch& stretch) {
-  const Cell cell = stretch.best;
+std::optional<std::int64_t> BestMatches::latest_start(const EndStretch& stretch) {
+  const EndCell cell = stretch.best;
   const Window free = free_from(cell.end);
   if (free.from > cell.end) return std::nullopt;
   const std::int64_t earliest = std::max(free.from, stretch.origin);

@@ -29,28 +29,28 @@ class BestMatches {
   std::optional<Match> next();
 
  private:
-  struct Cell {
+  struct EndCell {
     std::int64_t end;
     double sum;
   };
 
   // Ends first.end to `last`, as found by a scan that began at `origin`.
-  struct Stretch {
+  struct EndStretch {
     std::int64_t origin;
-    Cell first;
-    Cell best;
+    EndCell first;
+    EndCell best;
     std::int64_t last;
   };
 
-  static bool is_worse(const Stretch& a, const Stretch& b);
-  void push(const Stretch& stretch);
+  static bool is_worse(const EndStretch& a, const EndStretch& b);
+  void push(const EndStretch& stretch);
   void scan_ends(std::int64_t origin, Window ends);
-  void scan_again(const Stretch& stretch);
+  void scan_again(const EndStretch& stretch);
   [[nodiscard]] Window free_from(std::int64_t position) const;
   void take(Window match);
-  bool reaches(std::int64_t origin, Cell cell);
-  std::optional<std::int64_t> guess_start(std::int64_t earliest, Cell cell);
-  std::optional<std::int64_t> latest_start(const Stretch& stretch);
+  bool reaches(std::int64_t origin, EndCell cell);
+  std::optional<std::int64_t> guess_start(std::int64_t earliest, EndCell cell);
+  std::optional<std::int64_t> latest_start(const EndStretch& stretch);
 
   Searcher& searcher_;
   Text text_;
@@ -58,7 +58,7 @@ class BestMatches {
   SearchPlan plan_;
   std::int64_t wanted_;
   double last_sum_ = 0;  // no later match is better
-  Vector<Stretch> heap_;
+  Vector<EndStretch> heap_;
   // From the start of each maximal stretch of taken positions to the position after it.
   std::map<std::int64_t, std::int64_t, std::less<>,
            Allocator<std::pair<const std::int64_t, std::int64_t>>>

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "core/dtw/scoring.hpp"
+#include "core/costs/scoring.hpp"
 #include "core/runtime/error.hpp"
 
 namespace timewarp {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "core/runtime/error.hpp"
-#include "core/search/column_feed.hpp"
+#include "core/search/scans/column_feed.hpp"
 
 namespace timewarp {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/search/lane_costs.hpp"
-#include "core/search/text.hpp"
+#include "core/costs/text.hpp"
+#include "core/search/scans/lane_costs.hpp"
 
 namespace timewarp {
 

@@ -1,10 +1,10 @@
 #include "core/search/searcher.hpp"
 
-#include "core/search/block_scan.hpp"
-#include "core/search/dense_scan.hpp"
-#include "core/search/lane_scan.hpp"
-#include "core/search/linear_scan.hpp"
-#include "core/search/run_scan.hpp"
+#include "core/search/scans/block_scan.hpp"
+#include "core/search/scans/dense_scan.hpp"
+#include "core/search/scans/lane_scan.hpp"
+#include "core/search/scans/linear_scan.hpp"
+#include "core/search/scans/run_scan.hpp"
 
 namespace timewarp {
 

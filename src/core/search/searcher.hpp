@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "core/search/plan.hpp"
-#include "core/search/seed_scan.hpp"
+#include "core/search/scans/seed_scan.hpp"
 
 namespace timewarp {
 

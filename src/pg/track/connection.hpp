@@ -1,8 +1,8 @@
 // What trackers keep for as long as the connection lasts.
 #pragma once
 
-#include "core/incremental/follower_cache.hpp"
-#include "pg/boundary.hpp"
+#include "core/track/follower_cache.hpp"
+#include "pg/glue/boundary.hpp"
 
 namespace timewarp::pg {
 

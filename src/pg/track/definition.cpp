@@ -5,7 +5,7 @@
 
 #include "core/runtime/error.hpp"
 #include "core/series/text_input.hpp"
-#include "pg/options.hpp"
+#include "pg/glue/options.hpp"
 
 extern "C" {
 #include "catalog/pg_type.h"

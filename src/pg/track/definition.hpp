@@ -9,8 +9,8 @@
 
 #include <memory>
 
-#include "core/incremental/tracker.hpp"
-#include "pg/boundary.hpp"
+#include "core/track/tracker.hpp"
+#include "pg/glue/boundary.hpp"
 
 extern "C" {
 #include "commands/trigger.h"

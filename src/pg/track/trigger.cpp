@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "pg/datums.hpp"
+#include "pg/glue/datums.hpp"
 #include "pg/track/audience.hpp"
 #include "pg/track/connection.hpp"
 

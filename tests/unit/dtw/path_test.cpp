@@ -1,4 +1,4 @@
-#include "core/dtw/path.hpp"
+#include "core/dtw/distance.hpp"
 #include "support/reference_dtw.hpp"
 
 namespace timewarp::testing {
@@ -7,7 +7,7 @@ namespace {
 std::vector<PathStep> steps_of(const Scoring& scoring, const Series& a, const Series& b,
                                std::optional<std::int64_t> band = std::nullopt) {
   std::vector<PathStep> steps;
-  const std::unique_ptr<Path> path = dtw_path(scoring, a, b, band);
+  const std::unique_ptr<Alignment> path = dtw_path(scoring, a, b, band);
   while (const std::optional<PathStep> step = path->next()) steps.push_back(*step);
   return steps;
 }

@@ -1,7 +1,7 @@
-#include "core/eddc/edit_distance.hpp"
-#include "core/eddc/edit_sweep.hpp"
-#include "core/eddc/lookup_product.hpp"
-#include "eddc/reference.hpp"
+#include "core/eddc/plain/lookup_product.hpp"
+#include "core/edit/edit_distance.hpp"
+#include "core/edit/edit_sweep.hpp"
+#include "support/reference_eddc.hpp"
 
 namespace timewarp::testing {
 namespace {

@@ -1,7 +1,7 @@
 #include "core/eddc/script.hpp"
 
-#include "core/eddc/online.hpp"
-#include "eddc/reference.hpp"
+#include "core/eddc/tiles/online.hpp"
+#include "support/reference_eddc.hpp"
 
 namespace timewarp::testing {
 namespace {

@@ -1,4 +1,4 @@
-#include "search/reference_search.hpp"
+#include "support/reference_search.hpp"
 
 namespace timewarp::testing {
 namespace {

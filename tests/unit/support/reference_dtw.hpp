@@ -1,7 +1,7 @@
 // DTW as the textbook has it, and random problems to compare with it on.
 #pragma once
 
-#include "core/dtw/scoring.hpp"
+#include "core/costs/scoring.hpp"
 #include "support/testing.hpp"
 
 namespace timewarp::testing {

@@ -3,7 +3,7 @@
 
 #include "support/libraries.hpp"
 
-#include "core/dtw/cost_table.hpp"
+#include "core/costs/cost_table.hpp"
 #include "core/runtime/error.hpp"
 #include "core/series/builder.hpp"
 

@@ -1,0 +1,45 @@
+"""Checks that each folder of src includes only from itself and from those listed before it.
+
+The order is that of the table in docs/architecture.md. Also checks that tests/unit mirrors the core.
+"""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGE = "docs/architecture.md"
+
+
+def listed_folders() -> list[str]:
+    return re.findall(r"^\| `src/([\w/]+)` \|", (ROOT / PAGE).read_text("utf-8"), re.M)
+
+
+def include_faults(order: list[str]) -> Iterator[str]:
+    for file in sorted((ROOT / "src").rglob("*.[ch]pp")):
+        name = file.relative_to(ROOT)
+        folder = str(file.parent.relative_to(ROOT / "src"))
+        if folder not in order:
+            yield f"{name}: its folder is not in the table of {PAGE}"
+            continue
+        allowed = order[: order.index(folder) + 1]
+        text = file.read_text("utf-8")
+        for used in re.findall(r'^#include "((?:core|pg)(?:/\w+)*)/[^/"]+"', text, re.M):
+            if used not in allowed:
+                yield f"{name}: includes from src/{used}, which {PAGE} does not list before it"
+
+
+def layout_faults(order: list[str]) -> Iterator[str]:
+    for folder in order:
+        if not (ROOT / "src" / folder).is_dir():
+            yield f"{PAGE}: src/{folder} does not exist"
+    tests = ROOT / "tests/unit"
+    for place in sorted({file.parent.relative_to(tests) for file in tests.rglob("*.[ch]pp")}):
+        if str(place) != "support" and f"core/{place}" not in order:
+            yield f"tests/unit/{place}: src/core has no such folder"
+
+
+if __name__ == "__main__":
+    folders = listed_folders()
+    sys.exit("\n".join([*include_faults(folders), *layout_faults(folders)]) or None)

@@ -1,0 +1,183 @@
+#include "core/costs/scoring.hpp"
+
+#include <algorithm>
+#include <string>
+
+#include "core/runtime/error.hpp"
+#include "core/series/text_input.hpp"
+
+namespace timewarp {
+namespace {
+
+template <typename T>
+void sort_distinct(Vector<T>& items) {
+  std::sort(items.begin(), items.end(), [](const T& a, const T& b) {
+    tick();
+    return a < b;
+  });
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
+template <typename T, typename Key>
+std::optional<std::int64_t> index_in(const Vector<T>& items, Key key) {
+  const auto found = std::lower_bound(items.begin(), items.end(), key);
+  if (found == items.end() || *found != key) return std::nullopt;
+  return found - items.begin();
+}
+
+void require_metric_fits(std::optional<Metric> metric, Kind kind) {
+  if (kind == Kind::labels && metric.value_or(Metric::mismatch) != Metric::mismatch) {
+    throw Error(ErrorCode::bad_argument, "the only metric for labels is mismatch",
+                "Leave out metric, or give costs for pairs of labels.");
+  }
+}
+
+}  // namespace
+
+void ElementSet::sort() {
+  sort_distinct(numbers);
+  sort_distinct(labels);
+}
+
+std::optional<std::int64_t> ElementSet::find(double number) const {
+  return index_in(numbers, number);
+}
+
+std::optional<std::int64_t> ElementSet::find(std::string_view label) const {
+  return index_in(labels, label);
+}
+
+CostMatrix::CostMatrix(const CostTable& table, Kind kind) {
+  for (const CostTable::Entry& entry : table.entries) {
+    for (const String* name : {&entry.from, &entry.to}) {
+      if (kind == Kind::labels) {
+        names.labels.push_back(*name);
+      } else if (const std::optional<double> number = parse_number(*name)) {
+        names.numbers.push_back(*number);
+      }
+    }
+    tick(32);
+  }
+  names.sort();
+  const auto index_of = [&](std::string_view name) -> std::optional<std::int64_t> {
+    if (kind == Kind::labels) return names.find(name);
+    const std::optional<double> number = parse_number(name);
+    return number ? names.find(*number) : std::nullopt;
+  };
+
+  const std::int64_t side = names.size() + 1;
+  require_memory(static_cast<double>(side * side) * (sizeof(double) + 1), "the cost table");
+  refill(costs, side * side, table.fallback);
+  Vector<char> given = filled<char>(side * side, 0);
+  for (const CostTable::Entry& entry : table.entries) {
+    tick(32);
+    const std::optional<std::int64_t> from = index_of(entry.from);
+    const std::optional<std::int64_t> to = index_of(entry.to);
+    if (!from || !to) continue;
+    const std::int64_t cell = *from * side + *to;
+    const std::int64_t mirror = *to * side + *from;
+    // Keys differ as text, but "1" and "1.0" are one number.
+    if (*from == *to ? entry.cost != 0 : given[cell] != 0 && costs[cell] != entry.cost) {
+      throw Error(ErrorCode::bad_argument,
+                  member_path(member_path("costs", entry.from), entry.to) +
+                      " conflicts with another spelling of the same numbers");
+    }
+    given[cell] = 1;
+    costs[cell] = entry.cost;
+    if (given[mirror] == 0) costs[mirror] = entry.cost;
+  }
+  for (std::int64_t name = 0; name < names.size(); ++name) costs[name * side + name] = 0;
+}
+
+Scoring::Scoring(const Series& first, const CostOptions& options) : metric_(options.metric) {
+  if (options.table != nullptr) {
+    if (metric_) {
+      throw Error(ErrorCode::bad_argument, "metric and costs cannot be given together",
+                  "A cost table replaces the metric; leave out one of them.");
+    }
+    table_ = *options.table;
+  }
+  rebase(first);
+}
+
+void Scoring::rebase(const Series& first) {
+  kind_ = first.kind();
+  require_metric_fits(metric_, kind_);
+  root_ = numbers_are_symbols() && metric_.value_or(Metric::euclidean) == Metric::euclidean;
+  if (table_ && (!matrix_ || (kind_ != Kind::empty && kind_ != matrix_kind_))) {
+    matrix_kind_ = kind_ == Kind::numbers ? Kind::numbers : Kind::labels;
+    matrix_.emplace(*table_, matrix_kind_);
+  }
+  unnamed_.numbers.clear();
+  unnamed_.labels.clear();
+  if (numbers_are_symbols()) return;
+  for (std::int64_t index = 0; index < first.label_count(); ++index) {
+    const std::string_view label = first.label(index);
+    if (!matrix_ || !matrix_->names.find(label)) unnamed_.labels.emplace_back(label);
+    tick(16);
+  }
+  if (kind_ != Kind::numbers) return;
+  for (const double number : first.entry_numbers()) {
+    if (!matrix_->names.find(number)) unnamed_.numbers.push_back(number);
+    tick(4);
+  }
+  unnamed_.sort();
+}
+
+void Scoring::require_comparable(const Series& second) const {
+  require_same_kind(kind_, second.kind());
+  require_metric_fits(metric_, second.kind());
+}
+
+CellCost Scoring::cell() const {
+  if (matrix_) {
+    const auto named = static_cast<double>(named_count());
+    return {CellCost::Rule::table, matrix_->costs.data(), named, named + 1, 1};
+  }
+  if (kind_ == Kind::labels || metric_ == Metric::mismatch) return {CellCost::Rule::mismatch};
+  return {metric_ == Metric::absolute ? CellCost::Rule::absolute : CellCost::Rule::squared};
+}
+
+template <typename Element>
+double Scoring::look_up(Element element) const {
+  tick(4);
+  if (matrix_) {
+    if (const auto index = matrix_->names.find(element)) return static_cast<double>(*index);
+  }
+  return static_cast<double>(named_count() + unnamed_.find(element).value_or(unnamed_.size()));
+}
+
+double Scoring::symbol_of(double number) const {
+  return numbers_are_symbols() ? number : look_up(number);
+}
+
+double Scoring::symbol_of(std::string_view label) const { return look_up(label); }
+
+double Scoring::sum_limit(double cutoff) const {
+  if (!root_) return cutoff;
+  // Several sums have the same rounded root, and all of them are within the cutoff.
+  double limit = cutoff * cutoff;
+  if (std::isinf(limit)) return limit;
+  while (std::sqrt(limit) > cutoff) limit = std::nextafter(limit, 0.0);
+  while (std::sqrt(std::nextafter(limit, kInfinity)) <= cutoff) {
+    limit = std::nextafter(limit, kInfinity);
+  }
+  return limit;
+}
+
+double Scoring::result_of(double sum, double limit) const {
+  if (sum > limit) return kInfinity;
+  if (std::isinf(sum)) {
+    throw Error(ErrorCode::out_of_range, "distance overflows float8",
+                "Scale the values or the costs down, for example with rle_znorm().");
+  }
+  return distance_of(sum);
+}
+
+void require_cutoff(double cutoff, const char* name) {
+  if (cutoff >= 0) return;
+  throw Error(ErrorCode::bad_argument,
+              std::string(name) + " must be at least 0, not " + describe_number(cutoff));
+}
+
+}  // namespace timewarp

@@ -1,0 +1,32 @@
+#include "core/dtw/dense/dense.hpp"
+
+#include "core/costs/symbols.hpp"
+#include "core/dtw/dense/narrow_band.hpp"
+
+namespace timewarp {
+
+double dense_sum(const CellCost& cost, std::span<const double> a, std::span<const double> b,
+                 Band band, double limit, DenseScratch& scratch) {
+  // A strip wastes a few steps at each end, so strips run along the longer side.
+  if (a.size() < b.size()) {
+    return dense_sum(cost.transposed(), b, a, band.transposed(), limit, scratch);
+  }
+  const Sweep sweep{cost, a, band, limit};
+  if (const std::optional<double> sum = narrow_band_sum(sweep, b, scratch.column.cells)) {
+    return *sum;
+  }
+  scratch.column.reset(std::ssize(a));
+  advance(sweep, scratch.column, b);
+  return scratch.column.cells.back();
+}
+
+double dense_sum(const Scoring& scoring, const Series& a, const Series& b, Band band, double limit,
+                 DenseScratch& scratch) {
+  require_memory(expansion_bytes(scoring, a) + expansion_bytes(scoring, b) +
+                     static_cast<double>(a.length() + b.length()) * sizeof(double),
+                 "method dense", "For series with long runs, use method auto or runs.");
+  return dense_sum(scoring.cell(), expand_symbols(scoring, a, scratch.a),
+                   expand_symbols(scoring, b, scratch.b), band, limit, scratch);
+}
+
+}  // namespace timewarp

@@ -1,0 +1,188 @@
+#include "core/dtw/frontier/runs_path.hpp"
+
+#include <tuple>
+
+#include "core/costs/symbols.hpp"
+
+namespace timewarp {
+namespace {
+
+// Two frontiers' sums of the same cells differ by less than this factor.
+constexpr double kFrontierMargin = 1 + 1e-8;
+
+Vector<std::int64_t> starts_of(const Vector<Run>& runs) {
+  Vector<std::int64_t> starts;
+  starts.reserve(runs.size() + 1);
+  starts.push_back(0);
+  for (const Run& run : runs) {
+    starts.push_back(starts.back() + run.length);
+    tick();
+  }
+  return starts;
+}
+
+template <typename Iterator>
+Vector<Piece> column_after(Frontier frontier, Iterator begin, Iterator end) {
+  std::for_each(begin, end, [&](const Run& run) { frontier.advance(run); });
+  return frontier.last_column();
+}
+
+// The left box takes `upper` rows and the right one `lower`; they share a row or just meet.
+struct Crossing {
+  // Ties go to the crossing nearest the straight line, and then to a diagonal step, so that a
+  // series against itself gives the diagonal.
+  [[nodiscard]] auto rank() const { return std::tuple(left_sum + right_sum, offset, lower); }
+
+  double left_sum = kInfinity;
+  double right_sum = kInfinity;
+  std::int64_t offset = 0;
+  std::int64_t upper = 0;
+  std::int64_t lower = 0;
+};
+
+// `backward` counts its rows from the bottom. Where two pieces overlap their sum is linear, so it
+// is least at an end of the overlap, or everywhere.
+Crossing best_crossing(const Vector<Piece>& forward, const Vector<Piece>& backward,
+                       std::int64_t height, std::int64_t straight) {
+  Crossing best;
+  for (const std::int64_t shared : {0, 1}) {
+    // Row r from the top meets row `mirror - r` from the bottom.
+    const std::int64_t mirror = height - 2 + shared;
+    auto left = forward.begin();
+    auto right = backward.rbegin();
+    while (left != forward.end() && right != backward.rend()) {
+      const std::int64_t left_last = left->start + left->length - 1;
+      const std::int64_t right_last = mirror - right->start;
+      const std::int64_t first = std::max(left->start, right_last - right->length + 1);
+      const std::int64_t last = std::min(left_last, right_last);
+      for (const std::int64_t row : {first, last, straight - 1}) {
+        if (row < first || row > last) continue;
+        const Crossing crossing{left->at(row - left->start), right->at(right_last - row),
+                                std::abs(row + 1 - straight), row + 1, mirror - row + 1};
+        if (crossing.rank() < best.rank()) best = crossing;
+      }
+      if (left_last <= right_last) ++left;
+      if (right_last <= left_last) ++right;
+      tick(8);
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+RunsPath::RunsPath(const Scoring& scoring, const Series& a, const Series& b, Band band)
+    : scoring_(scoring), cost_(scoring.cell()), band_(band) {
+  if (a.empty() || b.empty()) return;
+  require_memory(static_cast<double>(2 * a.run_count() + b.run_count()) * 24, "dtw_path");
+  a_ = symbol_runs(scoring, a);
+  b_ = symbol_runs(scoring, b);
+  a_starts_ = starts_of(a_);
+  b_starts_ = starts_of(b_);
+  boxes_.push_back({0, a.length(), 0, std::ssize(b_), kInfinity});
+}
+
+std::optional<PathStep> RunsPath::next() {
+  if (!find_leg()) return std::nullopt;
+  const PathStep step = legs_[leg_].step;
+  follow_leg(1);
+  return step;
+}
+
+void RunsPath::skip(std::int64_t steps) {
+  while (steps > 0 && find_leg()) steps -= follow_leg(steps);
+}
+
+bool RunsPath::find_leg() {
+  while (leg_ == legs_.size()) {
+    if (boxes_.empty()) return false;
+    const RunBox box = boxes_.back();
+    boxes_.pop_back();
+    read_rows(box);
+    if (box.end_run - box.first_run == 1) {
+      trace(box);
+    } else {
+      split(box);
+    }
+  }
+  return true;
+}
+
+std::int64_t RunsPath::follow_leg(std::int64_t steps) {
+  tick();
+  Leg& leg = legs_[leg_];
+  steps = std::min(steps, leg.count);
+  leg.step.i += steps * leg.down;
+  leg.step.j += steps * leg.right;
+  leg.count -= steps;
+  if (leg.count == 0) ++leg_;
+  return steps;
+}
+
+void RunsPath::read_rows(const RunBox& box) {
+  rows_.clear();
+  const std::int64_t end = box.i + box.height;
+  auto run = std::upper_bound(a_starts_.begin(), a_starts_.end(), box.i) - a_starts_.begin() - 1;
+  for (; a_starts_[run] < end; ++run) {
+    rows_.push_back(
+        {a_[run].value, std::min(a_starts_[run + 1], end) - std::max(a_starts_[run], box.i)});
+    tick();
+  }
+}
+
+void RunsPath::split(const RunBox& box) {
+  const std::int64_t middle = (box.first_run + box.end_run) / 2;
+  const std::int64_t j = b_starts_[box.first_run];
+  const std::int64_t width = b_starts_[box.end_run] - j;
+  FrontierOptions options{.limit = box.sum * kFrontierMargin, .band = band_.relative_to(j - box.i)};
+  const Vector<Piece> forward = column_after(Frontier(cost_, rows_, options),
+                                             b_.begin() + box.first_run, b_.begin() + middle);
+  std::reverse(rows_.begin(), rows_.end());
+  options.band = options.band.relative_to(width - box.height).transposed();
+  const Vector<Piece> backward =
+      column_after(Frontier(cost_, rows_, options), b_.rend() - box.end_run, b_.rend() - middle);
+
+  const auto straight =
+      static_cast<std::int64_t>(__int128_t{box.height} * (b_starts_[middle] - j) / width);
+  const Crossing best = best_crossing(forward, backward, box.height, straight);
+  std::ignore = scoring_.result_of(best.left_sum + best.right_sum, kInfinity);
+  boxes_.push_back(
+      {box.i + box.height - best.lower, best.lower, middle, box.end_run, best.right_sum});
+  boxes_.push_back({box.i, best.upper, box.first_run, middle, best.left_sum});
+}
+
+// Every row is visited once, diagonally while columns last, and any columns to spare are spent in
+// the cheapest row. That keeps between the diagonals of the box's corners, and so within the band.
+void RunsPath::trace(const RunBox& box) {
+  const auto [symbol, width] = b_[box.first_run];
+  const Run* cheapest = rows_.data();
+  for (const Run& run : rows_) {
+    if (cost_(run.value, symbol) < cost_(cheapest->value, symbol)) cheapest = &run;
+    tick();
+  }
+
+  legs_.clear();
+  leg_ = 0;
+  std::int64_t i = box.i;
+  std::int64_t j = b_starts_[box.first_run];
+  const std::int64_t last_column = j + width - 1;
+  double sum = 0;
+  const auto add_leg = [&](std::int64_t count, std::int64_t down, std::int64_t right, double cost) {
+    if (count <= 0) return;
+    legs_.push_back({{i, j, cost}, count, down, right});
+    i += count * down;
+    j += count * right;
+    sum += cost * static_cast<double>(count);
+  };
+  for (const Run& run : rows_) {
+    const double cost = cost_(run.value, symbol);
+    if (&run == cheapest) add_leg(width - box.height, 0, 1, cost);
+    const std::int64_t diagonal = std::min(run.length, last_column - j);
+    add_leg(diagonal, 1, 1, cost);
+    add_leg(run.length - diagonal, 1, 0, cost);
+    tick(4);
+  }
+  std::ignore = scoring_.result_of(sum, kInfinity);
+}
+
+}  // namespace timewarp

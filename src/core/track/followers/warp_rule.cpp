@@ -1,0 +1,288 @@
+#include "core/track/followers/warp_rule.hpp"
+
+#include <algorithm>
+
+#include "core/costs/symbols.hpp"
+#include "core/dtw/dense/sweep.hpp"
+
+namespace timewarp {
+namespace {
+
+// A whole number of strips on every vector target. A search lowers its limit after each batch.
+constexpr std::int64_t kBatchColumns = 480;
+constexpr std::int64_t kLongestExpansion = std::int64_t{1} << 22;
+// Nanoseconds a row to turn cells into pieces, and pieces into cells.
+constexpr double kTimeToPieces = 60;
+constexpr double kTimeToCells = 4;
+
+// `cells` starts at `first_row`.
+void expand_pieces(std::span<const Piece> pieces, std::int64_t first_row, std::span<double> cells) {
+  for (const Piece& piece : pieces) {
+    for (std::int64_t row = 0; row < piece.length; ++row)
+      cells[piece.start - first_row + row] = piece.at(row);
+    tick(piece.length);
+  }
+}
+
+// Reads the elements from `begin` to `end` as runs of symbols, counting from either end.
+class DirectedRuns {
+ public:
+  DirectedRuns(const Scoring& scoring, const Series& series, const Walk& walk, std::int64_t begin)
+      : symbols_(scoring, series),
+        series_(series),
+        step_(walk.direction == Direction::forward ? 1 : -1),
+        entry_(step_ > 0 ? 0 : series.entry_count() - 1),
+        used_(begin),
+        left_(walk.end - begin) {
+    if (series.is_plain()) entry_ += step_ * std::exchange(used_, 0);
+    for (; left_ > 0 && used_ >= series.entry_length(entry_); entry_ += step_) {
+      used_ -= series.entry_length(entry_);
+      tick();
+    }
+  }
+
+  std::optional<Run> next() {
+    if (left_ == 0) return std::nullopt;
+    const double element = series_.entry_value(entry_);
+    std::int64_t length = -std::exchange(used_, 0);
+    do {
+      length += series_.entry_length(entry_);
+      entry_ += step_;
+      tick();
+    } while (length < left_ && series_.entry_value(entry_) == element);
+    length = std::min(length, left_);
+    left_ -= length;
+    return Run{symbols_.symbol_of(element), length};
+  }
+
+ private:
+  SymbolReader symbols_;
+  Series series_;
+  std::int64_t step_;
+  std::int64_t entry_;
+  std::int64_t used_;  // elements of the current entry that lie before `begin`
+  std::int64_t left_;
+};
+
+}  // namespace
+
+// A column on its way through the series, held by the sweep or by a frontier.
+class WarpRule::Walker {
+ public:
+  Walker(WarpRule& rule, const Walk& walk, Effort& effort)
+      : rule_(rule), walk_(walk), effort_(effort), rows_(rule.reference_.length()) {
+    const Checkpoint origin;
+    const Checkpoint& from = walk.from == nullptr ? origin : *walk.from;
+    if (rule.search_) best_ = from.best;
+    limit_ = std::min(walk.limit, from.limit);
+    if (!from.cells.empty() && rule.column_time_ < kInfinity) {
+      enter_sweep(from);
+    } else if (from.index > 0) {
+      enter_frontier(from);
+    }
+  }
+
+  void take(Run run) {
+    choose_for(run);
+    if (frontier_) return cross(run);
+    while (run.length > 0) {
+      const std::int64_t count = std::min(
+          {run.length, kBatchColumns - std::ssize(batch_), walk_.spacing - steps_since_kept_});
+      batch_.insert(batch_.end(), count, run.value);
+      run.length -= count;
+      if (std::ssize(batch_) == kBatchColumns) flush();
+      count_steps(count);
+    }
+  }
+
+  Checkpoint snapshot() {
+    flush();
+    Checkpoint column;
+    column.index = frontier_ ? frontier_->columns() : column_.index;
+    column.limit = limit_;
+    column.best = best_;
+    column.top = top_at(column.index);
+    if (frontier_) {
+      column.pieces = frontier_->last_column();
+      if (rule_.column_time_ < kInfinity && 2 * column.piece_count() > rows_) to_cells(column);
+    } else if (column_.last >= std::max<std::int64_t>(column_.first, 1)) {
+      column.first_row = std::max<std::int64_t>(column_.first, 1) - 1;
+      column.cells.assign(column_.cells.begin() + column.first_row + 1,
+                          column_.cells.begin() + column_.last + 1);
+    }
+    tick(column.piece_count());
+    return column;
+  }
+
+ private:
+  [[nodiscard]] double top_at(std::int64_t index) const {
+    return rule_.search_ || index == 0 ? 0 : kInfinity;
+  }
+
+  void choose_for(Run run) {
+    const double gain = static_cast<double>(run.length) * rule_.column_time_ - rule_.run_time_;
+    if (!frontier_ && column_.cells.empty()) {
+      return gain > 0 ? enter_frontier(Checkpoint()) : enter_sweep(Checkpoint());
+    }
+    regret_ = std::max(0.0, regret_ + (frontier_ ? -gain : gain));
+    if (regret_ <= static_cast<double>(rows_ + 100) * (frontier_ ? kTimeToCells : kTimeToPieces)) {
+      return;
+    }
+    regret_ = 0;
+    return frontier_ ? enter_sweep(snapshot()) : enter_frontier(snapshot());
+  }
+
+  void enter_sweep(const Checkpoint& from) {
+    frontier_.reset();
+    refill(column_.cells, rows_ + 1, kInfinity);
+    column_.index = from.index;
+    column_.cells[0] = top_at(from.index);
+    column_.first = column_.cells[0] == 0     ? 0
+                    : from.piece_count() == 0 ? 1
+                                              : from.piece(0).start + 1;
+    column_.last = from.end_row();
+    std::copy(from.cells.begin(), from.cells.end(), column_.cells.begin() + 1 + from.first_row);
+    expand_pieces(from.pieces, 0, std::span(column_.cells).subspan(1));
+  }
+
+  void enter_frontier(const Checkpoint& from) {
+    frontier_.emplace(rule_.scoring_.cell(), rule_.row_runs(walk_.direction),
+                      FrontierOptions{rule_.search_, limit_});
+    if (from.index == 0) return;
+    Vector<Piece> live;
+    for (std::int64_t number = 0; number < from.piece_count(); ++number) {
+      if (from.piece(number).first <= limit_) live.push_back(from.piece(number));
+      tick();
+    }
+    frontier_->resume(from.index, live);
+  }
+
+  static void to_cells(Checkpoint& column) {
+    column.first_row = column.pieces.front().start;
+    refill(column.cells, column.end_row() - column.first_row, kInfinity);
+    expand_pieces(std::exchange(column.pieces, {}), column.first_row, column.cells);
+  }
+
+  void cross(Run run) {
+    frontier_->advance(run);
+    if (rule_.search_) {
+      for (const Piece& piece : frontier_->bottom_row()) note_match(piece.first);
+    }
+    effort_.cells += static_cast<double>(rule_.reference_.run_count());
+    effort_.time += rule_.run_time_;
+    const auto as_columns = static_cast<std::int64_t>(rule_.run_time_ / rule_.column_time_);
+    count_steps(std::clamp<std::int64_t>(as_columns, 1, run.length));
+  }
+
+  void flush() {
+    if (batch_.empty()) return;
+    std::array<double, kBatchColumns> bottom;
+    const Sweep sweep{
+        rule_.scoring_.cell(), rule_.rows(walk_.direction), {}, limit_, rule_.search_};
+    const std::uint64_t before = work_done();
+    advance(sweep, column_, batch_, rule_.search_ ? bottom.data() : nullptr);
+    const auto cells =
+        static_cast<double>(std::min<std::uint64_t>(work_done() - before, rows_ * batch_.size()));
+    effort_.cells += cells;
+    effort_.time += cells * rule_.column_time_ / static_cast<double>(rows_);
+    if (rule_.search_)
+      note_match(*std::min_element(bottom.begin(), bottom.begin() + batch_.size()));
+    batch_.clear();
+  }
+
+  void note_match(double sum) {
+    if (sum <= limit_) best_ = limit_ = sum;
+  }
+
+  void count_steps(std::int64_t steps) {
+    steps_since_kept_ += steps;
+    if (steps_since_kept_ < walk_.spacing) return;
+    steps_since_kept_ = 0;
+    walk_.keep(snapshot());
+  }
+
+  WarpRule& rule_;
+  const Walk& walk_;
+  Effort& effort_;
+  std::int64_t rows_;
+  double limit_;
+  double best_ = kInfinity;
+
+  Column column_;
+  Vector<double> batch_;  // columns that wait for the sweep
+  std::optional<Frontier> frontier_;
+  double regret_ = 0;  // the time that the other way would have saved of late
+  std::int64_t steps_since_kept_ = 0;
+};
+
+WarpRule::WarpRule(const Series& reference, const CostOptions& costs, bool search)
+    : reference_(reference), scoring_(reference, costs), search_(search) {
+  constexpr std::int64_t kSample = 4096;
+  const MethodTimes times = estimate_times(SeriesSize(reference), {kSample, kSample});
+  const bool expands = reference.length() <= std::max(kLongestExpansion, 2 * reference.run_count());
+  column_time_ = expands ? times.dense / kSample : kInfinity;
+  run_time_ = times.runs / kSample;
+}
+
+bool WarpRule::accept(const Series& series) {
+  scoring_.require_comparable(series);
+  series_ = series;
+  return true;
+}
+
+ColumnRule::TableShape WarpRule::shape() const {
+  const auto length = static_cast<double>(series_.length());
+  const auto runs = static_cast<double>(series_.run_count());
+  const double columns_a_run = run_time_ / column_time_;
+  const double steps = std::min(length, runs * std::max(columns_a_run, 1.0));
+  const bool dense = columns_a_run > 1;
+  TableShape shape{
+      .rows = reference_.length(),
+      .warping = true,
+      .steps = static_cast<std::int64_t>(steps),
+      .column_bytes = static_cast<double>(dense ? reference_.length() * sizeof(double)
+                                                : reference_.run_count() * 4 * sizeof(Piece)),
+      .time = steps * (dense ? column_time_ : run_time_),
+      .warping_size = std::nullopt};
+  if (!search_) shape.warping_size.emplace(SeriesSize(reference_), SeriesSize(series_));
+  return shape;
+}
+
+Checkpoint WarpRule::walk(const Walk& walk, Effort& effort) {
+  DirectedRuns runs(scoring_, series_, walk, walk.from == nullptr ? 0 : walk.from->index);
+  Walker walker(*this, walk, effort);
+  while (const std::optional<Run> run = runs.next()) walker.take(*run);
+  return walker.snapshot();
+}
+
+Warping WarpRule::as_warping() {
+  Warping warping{scoring_.cell(), symbol_runs(scoring_, reference_),
+                  filled(series_.length(), 0.0)};
+  SymbolReader(scoring_, series_).read(warping.columns);
+  return warping;
+}
+
+double WarpRule::distance_of(double sum) const {
+  return series_.empty() ? kInfinity : scoring_.result_of(sum, kInfinity);
+}
+
+std::span<const double> WarpRule::rows(Direction direction) {
+  Vector<double>& symbols = rows_[static_cast<int>(direction)];
+  if (symbols.empty()) {
+    refill(symbols, reference_.length(), 0.0);
+    SymbolReader(scoring_, reference_).read(symbols);
+    if (direction == Direction::backward) std::reverse(symbols.begin(), symbols.end());
+  }
+  return symbols;
+}
+
+std::span<const Run> WarpRule::row_runs(Direction direction) {
+  Vector<Run>& runs = row_runs_[static_cast<int>(direction)];
+  if (runs.empty()) {
+    runs = symbol_runs(scoring_, reference_);
+    if (direction == Direction::backward) std::reverse(runs.begin(), runs.end());
+  }
+  return runs;
+}
+
+}  // namespace timewarp

@@ -1,0 +1,108 @@
+#include "pg/nearest/calls.hpp"
+
+#include <string_view>
+
+#include "pg/glue/boundary.hpp"
+
+extern "C" {
+#include "access/transam.h"
+#include "catalog/pg_operator.h"
+#include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
+#include "optimizer/optimizer.h"
+#include "utils/guc.h"
+#include "utils/lsyscache.h"
+}
+
+namespace timewarp::pg {
+namespace {
+
+bool enable_topk = true;
+
+void define_setting() {
+  DefineCustomBoolVariable("timewarp.enable_topk", "Enables the planner's use of DtwTopK nodes.",
+                           nullptr, &enable_topk, enable_topk, PGC_USERSET, GUC_EXPLAIN, nullptr,
+                           nullptr, nullptr);
+}
+
+const StartupHook setting_hook(define_setting);
+
+// A name would not do: anyone can create a function called dtw. Only a superuser can give it ours.
+bool has_our_support(Oid function) {
+  if (function < FirstNormalObjectId) return false;
+  const Oid support = get_func_support(function);
+  if (!OidIsValid(support)) return false;
+  FmgrInfo info;
+  fmgr_info(support, &info);
+  return info.fn_addr == dtw_support;
+}
+
+// The node evaluates the limit a second time.
+bool can_repeat(Node* limit) {
+  return !contain_volatile_functions(limit) && !contain_subplans(limit);
+}
+
+// Whether the sort sees the rows of the scan or join one for one, and the limit those of the sort.
+bool sorts_plain_rows(const Query* query) {
+  return query->commandType == CMD_SELECT && query->rowMarks == NIL &&
+         query->setOperations == nullptr && !query->hasAggs && query->groupClause == NIL &&
+         query->groupingSets == NIL && query->havingQual == nullptr && !query->hasWindowFuncs &&
+         query->distinctClause == NIL && !query->hasTargetSRFs;
+}
+
+}  // namespace
+
+Node* DistanceCall::argument(int index) const {
+  if (index == kAbsent || index >= list_length(arguments)) return nullptr;
+  auto* const node = static_cast<Node*>(list_nth(arguments, index));
+  return IsA(node, Const) && castNode(Const, node)->constisnull ? nullptr : node;
+}
+
+std::optional<DistanceCall> as_distance_call(Node* expression) {
+  Oid function = InvalidOid;
+  List* arguments = NIL;
+  if (is_funcclause(expression)) {
+    function = castNode(FuncExpr, expression)->funcid;
+    arguments = castNode(FuncExpr, expression)->args;
+  } else if (is_opclause(expression)) {
+    function = castNode(OpExpr, expression)->opfuncid;
+    arguments = castNode(OpExpr, expression)->args;
+  }
+  if (!has_our_support(function)) return std::nullopt;
+  const std::string_view name = get_func_name(function);
+  const int count = list_length(arguments);
+  if ((name == "dtw" && count == 7) || (name == "dtw_operator" && count == 2)) {
+    return DistanceCall{expression, function, arguments, 7, 2, 4};
+  }
+  if (name == "dtw_substring" && count == 5) {
+    return DistanceCall{expression, function, arguments, 5, DistanceCall::kAbsent, 2};
+  }
+  return std::nullopt;
+}
+
+std::optional<NearestQuery> as_nearest_query(const PlannerInfo* root) {
+  const Query* const query = root->parse;
+  if (!enable_topk || query == nullptr || query->sortClause == NIL ||
+      query->limitCount == nullptr || !sorts_plain_rows(query)) {
+    return std::nullopt;
+  }
+  if (IsA(query->limitCount, Const) && castNode(Const, query->limitCount)->constisnull) {
+    return std::nullopt;
+  }
+  auto* const key = linitial_node(SortGroupClause, query->sortClause);
+  if (key->sortop != Float8LessOperator) return std::nullopt;
+  Node* const expression = get_sortgroupclause_expr(key, query->targetList);
+  const std::optional<DistanceCall> distance = as_distance_call(expression);
+  if (!distance || !contain_var_clause(expression) || contain_volatile_functions(expression) ||
+      !can_repeat(query->limitCount) || !can_repeat(query->limitOffset)) {
+    return std::nullopt;
+  }
+  return NearestQuery{*distance, key->nulls_first};
+}
+
+bool limit_is_parallel_safe(PlannerInfo* root) {
+  return is_parallel_safe(root, root->parse->limitCount) &&
+         is_parallel_safe(root, root->parse->limitOffset);
+}
+
+}  // namespace timewarp::pg

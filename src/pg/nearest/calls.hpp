@@ -1,0 +1,61 @@
+// Recognises calls of the distances, and queries that want the rows nearest by one.
+//
+// All of this folder is server code unless it says guard(): errors leave by longjmp, so nothing
+// here may have a destructor.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "pg/glue/server.hpp"
+
+extern "C" {
+#include "nodes/pathnodes.h"
+
+PGDLLEXPORT Datum dtw_support(PG_FUNCTION_ARGS);
+}
+
+namespace timewarp::pg {
+
+// For range-based loops over a list that does not change meanwhile.
+inline std::span<ListCell> cells_of(const List* list) {
+  return list == NIL ? std::span<ListCell>() : std::span(list->elements, list->length);
+}
+
+template <typename T>
+T* node_in(const ListCell& cell) {
+  return static_cast<T*>(cell.ptr_value);
+}
+
+// A call of dtw, <-> or dtw_substring, with its arguments in order and its defaults filled in.
+struct DistanceCall {
+  static constexpr int kMostArguments = 7;
+  static constexpr int kAbsent = -1;
+
+  Node* expression;
+  Oid function;
+  List* arguments;  // the first two are the series
+  // What the C function takes. For <-> that is more than the call has: it is dtw's.
+  int argument_count;
+  int band_index;
+  int cutoff_index;
+
+  // Null if the call has no such argument, or a constant NULL.
+  [[nodiscard]] Node* argument(int index) const;
+};
+
+std::optional<DistanceCall> as_distance_call(Node* expression);
+
+// `ORDER BY distance, ... LIMIT`, where rows beyond the k-th distance cannot matter.
+struct NearestQuery {
+  DistanceCall distance;
+  bool nulls_first;
+};
+
+// Nothing if the query has another shape, or if timewarp.enable_topk is off.
+std::optional<NearestQuery> as_nearest_query(const PlannerInfo* root);
+
+// Whether a parallel worker could tell k. It cannot if k comes from an outer query.
+bool limit_is_parallel_safe(PlannerInfo* root);
+
+}  // namespace timewarp::pg

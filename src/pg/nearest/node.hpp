@@ -1,0 +1,20 @@
+// The DtwTopK plan node. It sits above every filter and join and below the sort, computes the
+// sort's distance with the k-th best so far as its cutoff, and drops the rows above that. Ties
+// pass, so the sort and the limit above it decide as they would have.
+#pragma once
+
+#include "pg/nearest/calls.hpp"
+
+extern "C" {
+#include "nodes/plannodes.h"
+}
+
+namespace timewarp::pg {
+
+inline constexpr const char* kTopKName = "DtwTopK";
+
+// `child` gives the columns that `target_list` reads, and has not computed the distance.
+Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* target_list,
+                     Plan* child);
+
+}  // namespace timewarp::pg

@@ -1,0 +1,14 @@
+// Offers the planner a parallel scan of a table that is small but costly to compare.
+//
+// The server chooses the number of workers from the size of the heap alone, which leaves out
+// TOASTed series and the work on them. Here the cost of the distances counts as so many more pages.
+// Whether the parallel plan is used is still decided by cost.
+#pragma once
+
+#include "pg/nearest/calls.hpp"
+
+namespace timewarp::pg {
+
+void offer_parallel_scan(PlannerInfo* root, RelOptInfo* rel, const RangeTblEntry* entry);
+
+}  // namespace timewarp::pg

@@ -1,0 +1,178 @@
+// Conversions between rleseries and arrays or text.
+#include <cstring>
+
+#include "core/runtime/error.hpp"
+#include "core/series/operations.hpp"
+#include "pg/glue/datums.hpp"
+
+extern "C" {
+#include "access/tupmacs.h"
+#include "catalog/pg_type.h"
+#include "mb/pg_wchar.h"
+#include "utils/array.h"
+#include "utils/fmgrprotos.h"
+#include "utils/memutils.h"
+}
+
+namespace timewarp::pg {
+namespace {
+
+template <typename Number>
+void add_numbers(ArrayType* array, int count, SeriesBuilder& builder) {
+  for (const Number number : std::span(reinterpret_cast<Number*>(ARR_DATA_PTR(array)), count)) {
+    builder.add_number(static_cast<double>(number));
+  }
+}
+
+template <typename Visit>
+void for_each_varlena(ArrayType* array, int count, Visit visit) {
+  const char* item = ARR_DATA_PTR(array);
+  for (int index = 0; index < count; ++index, item += INTALIGN(VARSIZE_ANY(item))) {
+    visit(PointerGetDatum(item));
+  }
+}
+
+void add_numerics(ArrayType* array, int count, SeriesBuilder& builder) {
+  // Each conversion leaves its digits behind. On an error the parent context cleans up.
+  MemoryContext scratch = server([] {
+    return AllocSetContextCreate(CurrentMemoryContext, "pg_timewarp cast", ALLOCSET_SMALL_SIZES);
+  });
+  for_each_varlena(array, count, [&](Datum numeric) {
+    const ContextSwitch in_scratch(scratch);
+    builder.add_number(
+        DatumGetFloat8(server([&] { return DirectFunctionCall1(numeric_float8, numeric); })));
+    MemoryContextReset(scratch);
+    tick(64);
+  });
+  MemoryContextDelete(scratch);
+}
+
+// A one-dimensional array with room for `data_bytes` of items.
+ArrayType* new_array(Oid type, std::int64_t count, double data_bytes) {
+  if (count == 0) return server([&] { return construct_empty_array(type); });
+  require_result_size(data_bytes, "the array");
+  const std::size_t size = ARR_OVERHEAD_NONULLS(1) + static_cast<std::size_t>(data_bytes);
+  auto* const array = static_cast<ArrayType*>(server([&] { return palloc(size); }));
+  std::memset(array, 0, ARR_OVERHEAD_NONULLS(1));
+  SET_VARSIZE(array, size);
+  array->ndim = 1;
+  array->elemtype = type;
+  ARR_DIMS(array)[0] = static_cast<int>(count);
+  ARR_LBOUND(array)[0] = 1;
+  return array;
+}
+
+// The bytes of all elements, when a label of n bytes takes size_of(n).
+template <typename SizeOf>
+double expanded_size(const Series& series, SizeOf size_of) {
+  double bytes = 0;
+  for_each_run(series, [&](const Run& run) {
+    bytes += static_cast<double>(size_of(series.label_of(run.value).size())) *
+             static_cast<double>(run.length);
+  });
+  return bytes;
+}
+
+template <typename Visit>
+void for_each_label(const Series& series, Visit visit) {
+  for_each_run(series, [&](const Run& run) {
+    const std::string_view label = series.label_of(run.value);
+    for (std::int64_t copy = 0; copy < run.length; ++copy) {
+      visit(label);
+      tick(4 + std::ssize(label));
+    }
+  });
+}
+
+}  // namespace
+
+TIMEWARP_FUNCTION(rleseries_from_array) {
+  auto* const array = reinterpret_cast<ArrayType*>(detoast(PG_GETARG_DATUM(0)));
+  if (ARR_NDIM(array) > 1) {
+    throw Error(ErrorCode::bad_argument,
+                "array must have one dimension, not " + std::to_string(ARR_NDIM(array)));
+  }
+  if (array_contains_nulls(array)) {
+    throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
+                "Fill in the missing values, or drop them with array_remove(a, NULL).");
+  }
+  const int count = ARR_NDIM(array) == 0 ? 0 : ARR_DIMS(array)[0];
+  SeriesBuilder builder;
+  switch (ARR_ELEMTYPE(array)) {
+    case FLOAT8OID:
+      add_numbers<float8>(array, count, builder);
+      break;
+    case FLOAT4OID:
+      add_numbers<float4>(array, count, builder);
+      break;
+    case INT2OID:
+      add_numbers<int16>(array, count, builder);
+      break;
+    case INT4OID:
+      add_numbers<int32>(array, count, builder);
+      break;
+    case INT8OID:
+      add_numbers<int64>(array, count, builder);
+      break;
+    case NUMERICOID:
+      add_numerics(array, count, builder);
+      break;
+    case TEXTOID:
+    case VARCHAROID:
+      for_each_varlena(array, count, [&](Datum label) { builder.add_label(text_of(label)); });
+      break;
+    default:
+      throw Error(ErrorCode::bad_argument, "array type cannot be cast to rleseries");
+  }
+  return series_datum(builder);
+}
+
+TIMEWARP_FUNCTION(rleseries_to_float8_array) {
+  const Series series = series_arg(fcinfo, 0);
+  require_kind(series, Kind::numbers, "a cast to float8[]", "Cast labels to text[].");
+  ArrayType* const array =
+      new_array(FLOAT8OID, series.length(), static_cast<double>(series.length()) * sizeof(double));
+  SeriesReader(series).read(
+      {reinterpret_cast<double*>(ARR_DATA_PTR(array)), static_cast<std::size_t>(series.length())});
+  PG_RETURN_POINTER(array);
+}
+
+TIMEWARP_FUNCTION(rleseries_to_text_array) {
+  const Series series = series_arg(fcinfo, 0);
+  require_kind(series, Kind::labels, "a cast to text[]", "Cast numbers to float8[] first.");
+  const auto item_size = [](std::size_t bytes) { return INTALIGN(VARHDRSZ + bytes); };
+  ArrayType* const array = new_array(TEXTOID, series.length(), expanded_size(series, item_size));
+  char* item = ARR_DATA_PTR(array);
+  for_each_label(series, [&](std::string_view label) {
+    std::memset(item, 0, item_size(label.size()));
+    SET_VARSIZE(item, VARHDRSZ + label.size());
+    label.copy(VARDATA(item), label.size());
+    item += item_size(label.size());
+  });
+  PG_RETURN_POINTER(array);
+}
+
+TIMEWARP_FUNCTION(rle_from_text) {
+  std::string_view text = text_of(PG_GETARG_DATUM(0));
+  const int encoding = GetDatabaseEncoding();
+  SeriesBuilder builder;
+  while (!text.empty()) {
+    const std::string_view character = text.substr(0, pg_encoding_mblen(encoding, text.data()));
+    builder.add_label(character);
+    text.remove_prefix(character.size());
+  }
+  return series_datum(builder);
+}
+
+TIMEWARP_FUNCTION(rle_to_text) {
+  const Series series = series_arg(fcinfo, 0);
+  require_kind(series, Kind::labels, "rle_to_text", "Cast numbers to text or to float8[].");
+  require_result_size(expanded_size(series, std::identity()), "the text");
+  return collect_varlena([&](const Sink& sink) {
+    BufferedSink out(sink);
+    for_each_label(series, [&](std::string_view label) { out.write(label); });
+    out.flush();
+  });
+}
+
+}  // namespace timewarp::pg

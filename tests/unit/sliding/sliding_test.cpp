@@ -1,0 +1,84 @@
+#include "core/sliding/sliding.hpp"
+
+#include "core/dtw/distance.hpp"
+#include "support/reference_dtw.hpp"
+
+namespace timewarp::testing {
+namespace {
+
+Values seeded_walk(int length, unsigned seed, int run_length = 1) {
+  std::mt19937 engine(seed);
+  Values values;
+  for (double value = 0; std::ssize(values) < length;) {
+    value += static_cast<double>(engine() % 2001) / 1000 - 1;
+    values.insert(values.end(), 1 + engine() % run_length, value);
+  }
+  return values;
+}
+
+// Checks every 97th window against dtw, and returns the share that the table served.
+double share_served_by_table(const Values& pattern, const Values& series) {
+  const OwnedSeries stored = numbers(pattern);
+  const Scoring scoring(stored.view(), {});
+  SlidingWindows windows(scoring, stored.view(), numbers(series).view(), std::nullopt);
+  DenseScratch scratch;
+  std::int64_t start = 0;
+  for (; const std::optional<double> distance = windows.next(); ++start) {
+    if (start % 97 != 0) continue;
+    const Values window(series.begin() + start, series.begin() + start + std::ssize(pattern));
+    EXPECT_TRUE(close_to(
+        *distance, dtw_distance(scoring, stored.view(), numbers(window).view(), {}, scratch)));
+  }
+  EXPECT_EQ(start, std::ssize(series) - std::ssize(pattern) + 1);
+  return static_cast<double>(windows.served_by_table()) / static_cast<double>(start);
+}
+
+TEST(Sliding, GivesTheDistanceOfEveryWindow) {
+  for_all(200, [] {
+    const Problem problem = pick_problem(6, 12, 4);
+    const std::int64_t width = pick(1, 15);
+    const Scoring scoring = problem.scoring();
+    SlidingWindows windows(scoring, problem.stored_a.view(), problem.stored_b.view(), width);
+    for (auto start = problem.b.begin(); problem.b.end() - start >= width; ++start) {
+      const Table table = reference_table(problem.a, Values(start, start + width), problem.cost());
+      ASSERT_TRUE(close_to(windows.next().value(), problem.distance_of(table.back().back())));
+    }
+    EXPECT_EQ(windows.next(), std::nullopt);
+  });
+}
+
+TEST(Sliding, UsesTheTableOnWideWindows) {
+  EXPECT_GT(share_served_by_table(seeded_walk(500, 1), seeded_walk(900, 2)), 0.9);
+  EXPECT_GT(share_served_by_table(seeded_walk(500, 3, 5), seeded_walk(900, 4, 5)), 0.9);
+}
+
+TEST(Sliding, GivesTheTableUpWhereEveryCellChanges) {
+  Values falling;
+  Values rising;
+  for (int i = 0; i < 500; ++i) falling.push_back(2000 - i);
+  for (int i = 0; i < 700; ++i) rising.push_back(i);
+  EXPECT_LT(share_served_by_table(falling, rising), 0.05);
+}
+
+TEST(Sliding, TakesWindowsOfABillion) {
+  const OwnedSeries pattern = parsed("[1*1000000000,2*5]");
+  const Scoring scoring(pattern.view(), {Metric::squared});
+  SlidingWindows windows(scoring, pattern.view(), parsed("[1*1000000001,2,4]").view(), 1000000000);
+  for (const double expected : {5, 5, 0, 4}) EXPECT_EQ(windows.next(), expected);
+  EXPECT_EQ(windows.next(), std::nullopt);
+}
+
+TEST(Sliding, SurvivesFaults) {
+  const OwnedSeries pattern = parsed("[1,2,3]");
+  const OwnedSeries series = parsed("[1,2*2,3,1]");
+  const Scoring scoring(pattern.view(), {});
+  survives_faults([&] {
+    SlidingWindows windows(scoring, pattern.view(), series.view(), std::nullopt);
+    double total = 0;
+    while (const std::optional<double> distance = windows.next()) total += *distance;
+    return total;
+  });
+}
+
+}  // namespace
+}  // namespace timewarp::testing
