@@ -2,7 +2,7 @@
 
 scripts/bench runs [SECTION...] runs some of: telemetry, lengths, staircase, cutoff, auto.
 Two more run only when named: peer, in which dtaidistance takes two minutes, and fit, which prints
-the times behind src/core/dtw/cost_model.cpp.
+the times behind src/core/costs/step_times.hpp.
 """
 
 import math

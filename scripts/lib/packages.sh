@@ -91,7 +91,7 @@ require_toolchain() {
     is_installed "postgresql-server-dev-$major" || install_server_headers "$major"
     PG_CONFIG=/usr/lib/postgresql/$major/bin/pg_config
   fi
-  require_packages g++ make libhwy-dev libboost-dev "$@"
+  require_packages g++ make libhwy-dev libboost-dev libxxhash-dev "$@"
   export PG_CONFIG=${PG_CONFIG:-pg_config}
 }
 

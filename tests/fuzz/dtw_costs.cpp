@@ -12,7 +12,7 @@ template <typename Element>
 void check_cells(const CostTable& table, const char* first, std::initializer_list<Element> all) {
   SeriesBuilder builder;
   parse_series(first, builder);
-  const Scoring scoring(OwnedSeries(builder).view(), {std::nullopt, &table});
+  const Scoring scoring(OwnedSeries(builder).view(), CostOptions::of(std::nullopt, table));
   for (const Element x : std::span(all).first(2)) {
     for (const Element y : all) {
       const double cost = scoring.cell()(scoring.symbol_of(x), scoring.symbol_of(y));

@@ -7,9 +7,15 @@
 #include <limits>
 #include <utility>
 
+#ifdef __FAST_MATH__
+#error "Distances need infinities and exact rounding. Build without fast math."
+#endif
+
 namespace timewarp {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct CostSummary;
 
 struct CellCost {
   enum class Rule : std::uint8_t { squared, absolute, mismatch, table };
@@ -21,6 +27,10 @@ struct CellCost {
   double named = 0;
   double x_stride = 0;
   double y_stride = 0;
+  const CostSummary* summary = nullptr;
+
+  // Whether cost grows with the gap between two numbers.
+  [[nodiscard]] bool subtracts() const { return rule == Rule::squared || rule == Rule::absolute; }
 
   double operator()(double x, double y) const {
     if (rule == Rule::squared) return (x - y) * (x - y);

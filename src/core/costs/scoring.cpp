@@ -1,6 +1,7 @@
 #include "core/costs/scoring.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <string>
 
 #include "core/runtime/error.hpp"
@@ -87,15 +88,21 @@ CostMatrix::CostMatrix(const CostTable& table, Kind kind) {
     if (given[mirror] == 0) costs[mirror] = entry.cost;
   }
   for (std::int64_t name = 0; name < names.size(); ++name) costs[name * side + name] = 0;
+  summary = summarize_matrix(costs, side);
 }
 
-Scoring::Scoring(const Series& first, const CostOptions& options) : metric_(options.metric) {
-  if (options.table != nullptr) {
-    if (metric_) {
-      throw Error(ErrorCode::bad_argument, "metric and costs cannot be given together",
-                  "A cost table replaces the metric; leave out one of them.");
-    }
-    table_ = *options.table;
+const CostMatrix& CostMatrices::of(Kind kind) {
+  assert(kind != Kind::empty);
+  std::optional<CostMatrix>& matrix = kind == Kind::numbers ? numbers_ : labels_;
+  if (!matrix) matrix.emplace(table_, kind);
+  return *matrix;
+}
+
+Scoring::Scoring(const Series& first, const CostOptions& options)
+    : metric_(options.metric), table_(options.table) {
+  if (table_ && metric_) {
+    throw Error(ErrorCode::bad_argument, "metric and costs cannot be given together",
+                "A cost table replaces the metric; leave out one of them.");
   }
   rebase(first);
 }
@@ -104,10 +111,7 @@ void Scoring::rebase(const Series& first) {
   kind_ = first.kind();
   require_metric_fits(metric_, kind_);
   root_ = numbers_are_symbols() && metric_.value_or(Metric::euclidean) == Metric::euclidean;
-  if (table_ && (!matrix_ || (kind_ != Kind::empty && kind_ != matrix_kind_))) {
-    matrix_kind_ = kind_ == Kind::numbers ? Kind::numbers : Kind::labels;
-    matrix_.emplace(*table_, matrix_kind_);
-  }
+  matrix_ = table_ && !first.empty() ? &table_->of(kind_) : nullptr;
   unnamed_.numbers.clear();
   unnamed_.labels.clear();
   if (numbers_are_symbols()) return;
@@ -132,7 +136,7 @@ void Scoring::require_comparable(const Series& second) const {
 CellCost Scoring::cell() const {
   if (matrix_) {
     const auto named = static_cast<double>(named_count());
-    return {CellCost::Rule::table, matrix_->costs.data(), named, named + 1, 1};
+    return {CellCost::Rule::table, matrix_->costs.data(), named, named + 1, 1, &matrix_->summary};
   }
   if (kind_ == Kind::labels || metric_ == Metric::mismatch) return {CellCost::Rule::mismatch};
   return {metric_ == Metric::absolute ? CellCost::Rule::absolute : CellCost::Rule::squared};
@@ -167,11 +171,14 @@ double Scoring::sum_limit(double cutoff) const {
 
 double Scoring::result_of(double sum, double limit) const {
   if (sum > limit) return kInfinity;
-  if (std::isinf(sum)) {
-    throw Error(ErrorCode::out_of_range, "distance overflows float8",
-                "Scale the values or the costs down, for example with rle_znorm().");
-  }
+  require_finite_sum(sum);
   return distance_of(sum);
+}
+
+void require_finite_sum(double sum) {
+  if (!std::isinf(sum)) return;
+  throw Error(ErrorCode::out_of_range, "distance overflows float8",
+              "Scale the values or the costs down, for example with rle_znorm().");
 }
 
 void require_cutoff(double cutoff, const char* name) {

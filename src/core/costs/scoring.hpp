@@ -5,14 +5,17 @@
 // the first series, then one symbol for every other element. So a symbol of the first series equals
 // one of the second exactly when the elements are equal, though two neighbouring runs of the second
 // may share a symbol. Symbols depend on the first series and the costs alone: one Scoring serves
-// any number of second series.
+// any number of second series. Costs do not depend on which side the symbols were made for, so it
+// also serves with that series as the second and any other as the first.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 
 #include "core/costs/cell_cost.hpp"
+#include "core/costs/cost_summary.hpp"
 #include "core/costs/cost_table.hpp"
 #include "core/runtime/memory.hpp"
 #include "core/series/series.hpp"
@@ -20,12 +23,6 @@
 namespace timewarp {
 
 enum class Metric : std::uint8_t { euclidean, squared, absolute, mismatch };
-
-// The `metric` and `costs` arguments. Giving both is bad_argument.
-struct CostOptions {
-  std::optional<Metric> metric;
-  const CostTable* table = nullptr;
-};
 
 // Sorted distinct elements of one kind, for look-up.
 struct ElementSet {
@@ -45,6 +42,32 @@ struct CostMatrix {
 
   ElementSet names;
   Vector<double> costs;  // row by row
+  CostSummary summary;
+};
+
+// A cost table and the matrices that have been asked of it. Many Scorings may share one.
+class CostMatrices {
+ public:
+  explicit CostMatrices(CostTable table) : table_(std::move(table)) {}
+
+  // For numbers or labels. The result lasts as long as this does.
+  const CostMatrix& of(Kind kind);
+
+ private:
+  CostTable table_;
+  std::optional<CostMatrix> numbers_;
+  std::optional<CostMatrix> labels_;
+};
+
+// The `metric` and `costs` arguments. Giving both is bad_argument.
+struct CostOptions {
+  // With matrices of its own, if there is a table.
+  static CostOptions of(std::optional<Metric> metric, const std::optional<CostTable>& table) {
+    return {metric, table ? std::make_shared<CostMatrices>(*table) : nullptr};
+  }
+
+  std::optional<Metric> metric;
+  std::shared_ptr<CostMatrices> table = nullptr;
 };
 
 class Scoring {
@@ -80,13 +103,15 @@ class Scoring {
   double look_up(Element element) const;
 
   std::optional<Metric> metric_;
-  std::optional<CostTable> table_;
+  std::shared_ptr<CostMatrices> table_;
   Kind kind_ = Kind::empty;
   bool root_ = false;
-  Kind matrix_kind_ = Kind::empty;
-  std::optional<CostMatrix> matrix_;
+  const CostMatrix* matrix_ = nullptr;  // null without a table, or if the first series is empty
   ElementSet unnamed_;
 };
+
+// Raises out_of_range for a sum of costs that overflowed.
+void require_finite_sum(double sum);
 
 // Raises bad_argument for a cutoff that is negative or NaN. `name` is the argument's.
 void require_cutoff(double cutoff, const char* name = "cutoff");

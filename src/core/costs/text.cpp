@@ -1,6 +1,7 @@
 #include "core/costs/text.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace timewarp {
 namespace {
@@ -11,6 +12,8 @@ constexpr std::int64_t kFewestEntriesPerMark = 32;
 }  // namespace
 
 Text::Place Text::locate(std::int64_t position) {
+  assert(position >= 0 && position < series_.length());
+
   if (series_.is_plain() || position == 0) return {position, 0};
   if (marks_.empty()) {
     entries_per_mark_ = std::max(kFewestEntriesPerMark, series_.entry_count() / kMostMarks);
@@ -35,6 +38,8 @@ Text::Place Text::locate(std::int64_t position) {
 
 TextReader::TextReader(Text& text, Window window)
     : text_(&text), direction_(window.backward ? -1 : 1), left_(window.length()) {
+  assert(0 <= window.from && window.from <= window.to && window.to <= text.series().length());
+
   if (left_ == 0) return;
   const Text::Place place = text.locate(window.backward ? window.to - 1 : window.from);
   entry_ = place.entry;

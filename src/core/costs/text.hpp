@@ -1,4 +1,4 @@
-// The series that is searched, read in place: any window of it, in either direction.
+// A series read in place as symbols: any window of it, in either direction.
 #pragma once
 
 #include <cstdint>

@@ -41,6 +41,7 @@ DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series
 
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch) {
+  scoring.require_comparable(a);
   scoring.require_comparable(b);
   require_cutoff(options.cutoff);
   const Band band = Band::around(a.length(), b.length(), options.band);

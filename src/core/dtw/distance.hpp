@@ -24,7 +24,7 @@ struct DtwOptions {
 DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series& b,
                            std::optional<std::int64_t> band);
 
-// `scoring` was made for `a`.
+// `scoring` was made for `a` or for `b`.
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch);
 

@@ -1,25 +1,14 @@
 #include "core/dtw/timing.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
+#include "core/costs/step_times.hpp"
 #include "core/dtw/table/band.hpp"
 
 namespace timewarp {
 namespace {
-
-// Nanoseconds.
-constexpr double kDenseCell = 0.29;
-constexpr double kDenseElement = 10;
-constexpr double kFreshDouble = 8;  // in an array so large that its pages are new
-constexpr double kBordersCall = 600;
-constexpr double kBordersBlock = 55;
-constexpr double kBordersCell = 2.2;
-constexpr double kRunsCall = 1500;
-constexpr double kRunsBlock = 100;
-constexpr double kRunsPiece = 11;
-constexpr double kReadRun = 25;
-constexpr double kDensePathCell = 30;  // beyond the sweeps, for each element of either series
 
 constexpr double kFractionSlowdown = 1.35;
 // A band keeps paths from straying to cheap blocks, whose rays would remove pieces.
@@ -50,8 +39,9 @@ bool fits_no_worse_than_runs(double doubles, const Series& a, const Series& b) {
 // Measured: a border has about as many pieces as the root of the values' range over their mean
 // step. The range is taken as four mean deviations, so that a few spikes do not count.
 Texture texture_of(const Scoring& scoring, const Series& a, const Series& b) {
-  const CellCost::Rule rule = scoring.cell().rule;
-  if (rule == CellCost::Rule::mismatch || rule == CellCost::Rule::table) return {2, true};
+  assert(!a.empty() && !b.empty());
+
+  if (!scoring.cell().subtracts()) return {.pieces = 2, .whole_costs = true};
   double total = 0;
   double travel = 0;
   bool whole = true;
@@ -95,18 +85,19 @@ MethodTimes estimate_times(SeriesSize a, SeriesSize b, std::optional<std::int64_
   // A band also cuts through a block for each run that it passes.
   const double blocks = std::min(runs_a * runs_b, share * runs_a * runs_b + runs_a + runs_b);
   const double border_cells = share * (m * runs_b + n * runs_a);
-  const double reading = kReadRun * (runs_a + runs_b);
+  const double reading = step_time::kReadRun * (runs_a + runs_b);
   const auto fresh = [](double doubles) {
-    return doubles > kFreshLength ? kFreshDouble * doubles : 0;
+    return doubles > kFreshLength ? step_time::kFreshDouble * doubles : 0;
   };
   const double pieces = std::min({texture.pieces * (kBandPieces - (kBandPieces - 1) * share),
                                   border_cells / blocks / 4, kMostPiecesPaidFor});
   const double longer = std::max(m, n);
-  return {kDenseCell * cells + kDenseElement * longer + 3 * fresh(longer),
-          kBordersCall + reading + kBordersBlock * blocks + kBordersCell * border_cells +
+  return {step_time::kFloatCell * cells + step_time::kDenseElement * longer + 3 * fresh(longer),
+          step_time::kBordersCall + reading + step_time::kBordersBlock * blocks +
+              step_time::kBordersCell * border_cells +
               fresh(static_cast<double>(diagonals.width())),
-          kRunsCall + reading +
-              blocks * (kRunsBlock + kRunsPiece * pieces) *
+          step_time::kRunsCall + reading +
+              blocks * (step_time::kRunsBlock + step_time::kRunsPiece * pieces) *
                   (texture.whole_costs ? 1 : kFractionSlowdown)};
 }
 
@@ -133,8 +124,8 @@ bool path_is_faster_on_runs(const Scoring& scoring, const Series& a, const Serie
   const auto elements = static_cast<double>(a.length() + b.length());
   if (!fits_no_worse_than_runs(4 * elements, a, b)) return true;
   const MethodTimes times = times_for_choice(scoring, a, b, band);
-  return times.runs + kRunsCall * static_cast<double>(b.run_count()) <
-         times.dense + kDensePathCell * elements;
+  return times.runs + step_time::kRunsCall * static_cast<double>(b.run_count()) <
+         times.dense + step_time::kDensePathCell * elements;
 }
 
 }  // namespace timewarp

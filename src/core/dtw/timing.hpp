@@ -1,5 +1,4 @@
-// How long each DTW method takes, estimated from the arguments alone. The constants are fitted to
-// `scripts/bench runs fit`; they are fixed, so that a choice never depends on the CPU.
+// How long each DTW method takes, estimated from the arguments alone.
 #pragma once
 
 #include <cstdint>

@@ -32,9 +32,7 @@ bool runs_pay(const Series& source, const Series& target) {
 double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cache,
               const Series& source, const Series& target) {
   const ClosedCosts& model = alphabet.model();
-  if (method == EddcMethod::automatic && std::ranges::equal(source.content(), target.content())) {
-    return 0;
-  }
+  if (method == EddcMethod::automatic && same_series(source, target)) return 0;
   LetterRuns from = alphabet.encode(source);
   LetterRuns to = alphabet.encode(target);
   if (method == EddcMethod::automatic) {

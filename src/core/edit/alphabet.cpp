@@ -1,5 +1,7 @@
 #include "core/edit/alphabet.hpp"
 
+#include "core/series/run_lists.hpp"
+
 namespace timewarp {
 
 Alphabet::Alphabet(EditCosts& costs, const Series& source, const Series& target)
@@ -63,22 +65,11 @@ std::string_view Alphabet::label(Letter letter) const {
   return letter < named() ? model_->names.labels[letter] : unnamed_.labels[letter - named()];
 }
 
-std::int64_t length_of(std::span<const LetterRun> runs) {
-  std::int64_t length = 0;
-  for (const LetterRun& run : runs) length += run.length;
-  tick(std::ssize(runs));
-  return length;
-}
+std::int64_t length_of(std::span<const LetterRun> runs) { return total_length(runs); }
 
 Vector<Letter> expand(std::span<const LetterRun> runs) {
-  Vector<Letter> letters = filled<Letter>(length_of(runs), 0);
-  auto next = letters.begin();
-  for (const LetterRun& run : runs) {
-    for (std::int64_t left = run.length; left > 0; left -= kPollInterval) {
-      next = std::fill_n(next, std::min(left, kPollInterval), run.letter);
-      tick(std::min(left, kPollInterval));
-    }
-  }
+  Vector<Letter> letters;
+  expand_runs(runs, &LetterRun::letter, letters);
   return letters;
 }
 

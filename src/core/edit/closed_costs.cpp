@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/costs/rounding.hpp"
 #include "core/runtime/error.hpp"
 #include "core/series/text_input.hpp"
 
@@ -84,7 +85,7 @@ void for_each_cost(LetterCosts& costs, Visit visit) {
 void choose_units(ClosedCosts& model) {
   for (const double scale : {1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6}) {
     // Scaling must not push sums out of the range in which doubles are exact.
-    const double most = scale == 1 ? 0x1p53 : 0x1p31;
+    const double most = scale == 1 ? rounding::kExactWholes : 0x1p31;
     bool whole = true;
     std::int64_t divisor = 0;
     for_each_cost(model.given, [&](double cost) {

@@ -1,18 +1,6 @@
 #include "core/nearest/screen.hpp"
 
-#include <algorithm>
-
 namespace timewarp {
-
-bool Screen::suits(const Series& a, const Series& b) {
-  constexpr std::int64_t kLongestMeanRun = 16;
-  constexpr std::int64_t kBytesAnElement = 80;
-  // Copying or comparing this many takes milliseconds, so it needs no poll.
-  constexpr std::int64_t kMostElements = std::int64_t{1} << 22;
-  const std::int64_t elements = a.length() + b.length();
-  return elements <= std::min(kLongestMeanRun * (a.run_count() + b.run_count()), kMostElements) &&
-         bounds_fit(elements * kBytesAnElement);
-}
 
 void Screen::set_query(std::span<const double> symbols) {
   has_envelope_ = false;

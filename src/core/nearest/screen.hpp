@@ -2,16 +2,15 @@
 // when the band or the other length changes.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 
 #include "core/dtw/bounds/lower_bounds.hpp"
+#include "core/nearest/prepared_distance.hpp"
 #include "core/series/series.hpp"
 
 namespace timewarp {
-
-// Where a comparison under a cutoff ends.
-enum class Stage : std::uint8_t { corners, envelope, projection, table };
 
 // The bounds are optional, so they are skipped unless they leave most memory to the table.
 inline bool bounds_fit(std::int64_t bytes) { return bytes <= memory_available() / 4; }
@@ -19,9 +18,16 @@ inline bool bounds_fit(std::int64_t bytes) { return bytes <= memory_available() 
 class Screen {
  public:
   // Whether two series fit in memory as elements, and are faster to bound so than as runs.
-  static bool suits(const Series& a, const Series& b);
+  static bool suits(const Series& a, const Series& b) {
+    constexpr std::int64_t kLongestMeanRun = 16;
+    constexpr std::int64_t kBytesAnElement = 80;
+    // Copying or comparing this many takes milliseconds, so it needs no poll.
+    constexpr std::int64_t kMostElements = std::int64_t{1} << 22;
+    const std::int64_t elements = a.length() + b.length();
+    return elements <= std::min(kLongestMeanRun * (a.run_count() + b.run_count()), kMostElements) &&
+           bounds_fit(elements * kBytesAnElement);
+  }
 
-  [[nodiscard]] std::span<const double> query() const { return query_; }
   void set_query(std::span<const double> symbols);
 
   // The stage whose bound is above `limit`, or Stage::table. The query is the rows of `band`.

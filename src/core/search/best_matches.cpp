@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <tuple>
 
+#include "core/costs/rounding.hpp"
+
 namespace timewarp {
 namespace {
 
 constexpr std::int64_t kMostStretches = 256;
 constexpr std::int64_t kShortestStretch = 32;
-
-// How far two scans may differ on one sum: in opposite directions, or on runs from different
-// origins. A dense scan from a later origin has the same bits if it holds the path.
-constexpr double kRoundingMargin = 1 + 1e-9;
-constexpr double kRunsMargin = 1 + 2e-10;
 
 }  // namespace
 
@@ -125,8 +122,10 @@ void BestMatches::take(Window match) {
 
 // Whether a path that starts at `origin` or later still gives the cell its sum.
 bool BestMatches::reaches(std::int64_t origin, EndCell cell) {
-  const double most =
-      plan_.kind == ScanKind::runs && !plan_.exact ? cell.sum * kRunsMargin : cell.sum;
+  // A dense scan from a later origin has the same bits if it holds the path, but a frontier may
+  // round its costs otherwise.
+  const bool may_round_otherwise = plan_.kind == ScanKind::runs && !plan_.exact;
+  const double most = may_round_otherwise ? cell.sum * rounding::kBetweenFrontiers : cell.sum;
   EndScan& scan = searcher_.scan(plan_, text_, {origin, cell.end + 1}, most);
   while (scan.next(found_)) {
     if (found_.empty()) continue;
@@ -140,7 +139,7 @@ bool BestMatches::reaches(std::int64_t origin, EndCell cell) {
 // finds can give its sum, and unless sums are rounded that one does.
 std::optional<std::int64_t> BestMatches::guess_start(std::int64_t earliest, EndCell cell) {
   EndScan& scan = searcher_.scan(plan_, text_, {earliest, cell.end + 1, true},
-                                 plan_.exact ? cell.sum : cell.sum * kRoundingMargin);
+                                 plan_.exact ? cell.sum : cell.sum * rounding::kBetweenMethods);
   while (scan.next(found_)) {
     if (!found_.empty()) return cell.end - found_.front().first;
   }
@@ -153,10 +152,13 @@ std::optional<std::int64_t> BestMatches::latest_start(const EndStretch& stretch)
   const Window free = free_from(cell.end);
   if (free.from > cell.end) return std::nullopt;
   const std::int64_t earliest = std::max(free.from, stretch.origin);
+  // If no match has been taken since the stretch was scanned, a path from `earliest` has the sum.
   const bool is_fresh = earliest == stretch.origin;
   const std::optional<std::int64_t> guess = guess_start(earliest, cell);
-  if (guess ? plan_.exact : !is_fresh) return guess;
+  if (guess && plan_.exact) return guess;
+  if (!guess && !is_fresh) return std::nullopt;
 
+  // Rounding may have made the guess too late, so step back from it, and then bisect.
   std::int64_t start = guess.value_or(cell.end);
   std::int64_t too_late = start + 1;
   for (std::int64_t step = 1; !(is_fresh && start == earliest) && !reaches(start, cell);

@@ -3,22 +3,15 @@
 #include <algorithm>
 #include <string>
 
+#include "core/costs/rounding.hpp"
+#include "core/costs/step_times.hpp"
 #include "core/runtime/error.hpp"
 #include "core/search/scans/column_feed.hpp"
 
 namespace timewarp {
 namespace {
 
-// Times in nanoseconds. Only their ratios matter.
-constexpr double kFloatCell = 0.25;
-constexpr double kWordCell = 0.06;
-constexpr double kByteCell = 0.03;
 constexpr double kIdleRows = 64;  // what a kernel wastes on each column, as rows
-constexpr double kStairBlock = 30;
-constexpr double kStair = 12;
-constexpr double kFrontierBlock = 110;
-constexpr double kLinearRun = 50;
-
 // Beyond these, a method would need a large part of the default memory limit.
 constexpr double kMostDenseRows = 1 << 24;
 constexpr double kMostLinearRuns = 1 << 23;
@@ -61,23 +54,24 @@ ScanKind fastest_scan(const Pattern& pattern, Text& text, ScanKind dense, double
   const double live_share = std::min(1.0, (3 * bound + 8) / pattern_runs);
   const double blocks = text_runs * pattern_runs * live_share;
 
-  const double cell = dense == ScanKind::bytes   ? kByteCell
-                      : dense == ScanKind::words ? kWordCell
-                                                 : kFloatCell;
-  const double dense_time =
-      m > kMostDenseRows
-          ? kInfinity
-          : dense_columns(pattern, text, bound) * (m * live_share + kIdleRows) * cell + m;
+  const double cell = dense == ScanKind::bytes   ? step_time::kByteCell
+                      : dense == ScanKind::words ? step_time::kWordCell
+                                                 : step_time::kFloatCell;
+  const double dense_time = m > kMostDenseRows ? kInfinity
+                                               : dense_columns(pattern, text, bound) *
+                                                         (m * live_share + kIdleRows) * cell +
+                                                     m * step_time::kExpandRow;
   const bool has_stairs = (bound + 1) * pattern_runs <= kMostStairs && !pattern.has_free_pairs();
   const double stairs = std::min(2 * (bound + 1), m / pattern_runs + n / text_runs);
-  const double block_time = has_stairs ? blocks * (kStairBlock + stairs * kStair) : kInfinity;
-  const double run_time = blocks * kFrontierBlock;
+  const double block_time =
+      has_stairs ? blocks * (step_time::kStairBlock + stairs * step_time::kStair) : kInfinity;
+  const double run_time = blocks * step_time::kSearchBlock;
   const double best = std::min({dense_time, block_time, run_time});
 
   // On periodic text all rows are live, so the others are held to their worst case.
   if (bound < 2 && !pattern.has_free_pairs() && reading == Reading::whole_text &&
       text_runs + pattern_runs <= kMostLinearRuns &&
-      (text_runs + pattern_runs) * kLinearRun < best / live_share) {
+      (text_runs + pattern_runs) * step_time::kLinearRun < best / live_share) {
     return ScanKind::linear;
   }
   if (best == dense_time) return dense;
@@ -91,7 +85,7 @@ SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& l
   // No cell costs more than the whole pattern against one element.
   const double most =
       std::min(limit, pattern.highest_cost() * static_cast<double>(pattern.length()));
-  const bool exact = most < 0x1p53 && pattern.has_whole_costs(text.series());
+  const bool exact = most < rounding::kExactWholes && pattern.has_whole_costs(text.series());
   const double bound = exact ? std::floor(most) : kInfinity;
   ScanKind dense = ScanKind::floats;
   if (lanes && bound <= lanes->word_limit) dense = ScanKind::words;

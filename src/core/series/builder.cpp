@@ -1,6 +1,7 @@
 #include "core/series/builder.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <string>
 
@@ -77,6 +78,8 @@ void SeriesBuilder::add_label(std::string_view label, std::int64_t times) {
 }
 
 void SeriesBuilder::add_series(const Series& series, std::int64_t start, std::int64_t count) {
+  assert(start >= 0);
+
   count = std::min(count, series.length() - start);
   if (count <= 0) return;
   admit(series.kind(), count);
@@ -135,6 +138,8 @@ std::size_t SeriesBuilder::stored_size() const {
 }
 
 void SeriesBuilder::store(std::span<std::byte> out) const {
+  assert(out.size() == stored_size() && reinterpret_cast<std::uintptr_t>(out.data()) % 8 == 0);
+
   const Header head = header();
   const Widths widths = Widths::unpack(head.layout);
   const Offsets offsets(head);

@@ -59,6 +59,11 @@ class OwnedSeries {
   explicit OwnedSeries(const SeriesBuilder& builder);
   explicit OwnedSeries(const Series& series);
 
+  // Takes a copy, in the memory that it has if that will do.
+  void assign(const Series& series) {
+    bytes_.assign(series.stored().begin(), series.stored().end());
+  }
+
   [[nodiscard]] Series view() const { return bytes_.empty() ? Series() : Series(bytes_); }
 
  private:

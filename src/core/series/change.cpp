@@ -70,9 +70,4 @@ Change find_change(const Series& before, const Series& after) {
   return change;
 }
 
-bool same_series(const Series& a, const Series& b) {
-  return a.content().size() == b.content().size() &&
-         std::memcmp(a.content().data(), b.content().data(), a.content().size()) == 0;
-}
-
 }  // namespace timewarp

@@ -21,6 +21,4 @@ struct Change {
 // The longest prefix, and then the longest suffix. O(runs).
 Change find_change(const Series& before, const Series& after);
 
-bool same_series(const Series& a, const Series& b);
-
 }  // namespace timewarp

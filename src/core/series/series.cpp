@@ -1,6 +1,7 @@
 #include "core/series/series.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <string>
 
 #include "core/runtime/error.hpp"
@@ -15,6 +16,8 @@ void require_intact(bool condition) {
 }
 
 const Header* checked_header(std::span<const std::byte> stored) {
+  assert(reinterpret_cast<std::uintptr_t>(stored.data()) % 8 == 0);
+
   require_intact(stored.size() >= sizeof(Header));
   const auto* header = reinterpret_cast<const Header*>(stored.data());
   require_valid(*header);
@@ -54,6 +57,8 @@ Series::Series(std::span<const std::byte> stored)
 }
 
 std::string_view Series::label(std::int64_t index) const {
+  assert(index >= 0 && index < label_count());
+
   const std::int64_t begin =
       index == 0 ? 0 : load_packed(label_ends_, widths_.label_end, index - 1);
   return {label_text_ + begin, label_text_ + load_packed(label_ends_, widths_.label_end, index)};
@@ -92,6 +97,8 @@ void require_same_kind(Kind wanted, Kind found) {
 }
 
 SeriesReader::SeriesReader(const Series& series, std::int64_t start) : series_(series) {
+  assert(start >= 0);
+
   if (start >= series.length()) {
     entry_ = series.entry_count();
   } else if (series.is_plain()) {

@@ -4,8 +4,10 @@
 // series' sorted label list. Positions are 0-based here and 1-based in SQL.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -51,10 +53,14 @@ class Series {
   [[nodiscard]] bool is_plain() const { return widths_.length == 0; }
   [[nodiscard]] std::int64_t entry_count() const { return entry_count_; }
   [[nodiscard]] double entry_value(std::int64_t entry) const {
+    assert(entry >= 0 && entry < entry_count_);
+
     if (widths_.element == sizeof(double)) return reinterpret_cast<const double*>(elements_)[entry];
     return static_cast<double>(load_packed(elements_, widths_.element, entry));
   }
   [[nodiscard]] std::int64_t entry_length(std::int64_t entry) const {
+    assert(entry >= 0 && entry < entry_count_);
+
     return is_plain() ? 1 : load_packed(lengths_, widths_.length, entry);
   }
 
@@ -73,6 +79,14 @@ class Series {
   const std::byte* label_ends_ = nullptr;
   const char* label_text_ = nullptr;
 };
+
+inline bool same_bytes(std::span<const std::byte> a, std::span<const std::byte> b) {
+  return a.size() == b.size() && (a.empty() || std::memcmp(a.data(), b.data(), a.size()) == 0);
+}
+
+inline bool same_series(const Series& a, const Series& b) {
+  return same_bytes(a.content(), b.content());
+}
 
 // Raises corrupt_value unless this release can read a value with this header.
 void require_valid(const Header& header);

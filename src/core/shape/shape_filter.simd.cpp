@@ -1,10 +1,12 @@
 #include "core/shape/shape_filter.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <numbers>
 
+#include "core/costs/rounding.hpp"
 #include "core/dtw/bounds/envelope.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -131,6 +133,7 @@ HWY_EXPORT(filter_shape_group);
 ShapeFilter::ShapeFilter(std::span<const double> pattern, std::int64_t radius)
     : usable_(std::ssize(pattern) <= kLongestFiltered) {
   const std::int64_t m = std::ssize(pattern);
+  assert(radius >= 0 && radius < m);
   state_.length = m;
   state_.radius = radius;
   if (!usable_) return;
@@ -148,18 +151,20 @@ ShapeFilter::ShapeFilter(std::span<const double> pattern, std::int64_t radius)
 }
 
 void ShapeFilter::load(std::span<const double> elements) {
+  assert(std::ssize(elements) >= state_.length &&
+         std::ssize(elements) < state_.length + block_size());
+
   if (usable_) HWY_DYNAMIC_DISPATCH(load_shape_block)(state_, elements);
 }
 
 std::uint32_t ShapeFilter::survivors(std::int64_t first, double limit) {
+  assert(first % kGroup == 0);
+
   const auto m = static_cast<double>(state_.length);
   // No two z-normalised windows are further apart than 4m.
   if (!usable_ || limit > 4 * m) return (1U << kGroup) - 1;
-  // An element is at most 2 sqrt(m) deviations from the shared one, so it is off by under
-  // 16 sqrt(m) units of 2^-24. A path has under 2m cells, and each adds a rounding of the sum.
-  const double root = std::sqrt(limit) + 32 * m * 0x1p-24;
-  const double widened = root * root * (1 + (4 * m + 16) * 0x1p-24);
-  return HWY_DYNAMIC_DISPATCH(filter_shape_group)(state_, first, static_cast<float>(widened));
+  return HWY_DYNAMIC_DISPATCH(filter_shape_group)(state_, first,
+                                                  rounding::widened_for_floats(limit, m));
 }
 
 }  // namespace timewarp

@@ -6,6 +6,7 @@
 // window beats within its own length is a pick, and that settles the chain behind it.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 #include "core/runtime/memory.hpp"
@@ -26,7 +27,9 @@ class WindowPicks {
 
   // Keeps the best `count`, at least one, of those whose sums are within `limit`.
   WindowPicks(std::int64_t length, std::int64_t count, double limit)
-      : length_(length), count_(count), limit_(limit) {}
+      : length_(length), count_(count), limit_(limit) {
+    assert(count >= 1);
+  }
 
   // No window from `first` to `last` matters if its sum is above this; negative if none can matter.
   // None before `first` is offered afterwards.

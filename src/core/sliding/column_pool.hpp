@@ -6,6 +6,7 @@
 
 #include <sys/mman.h>
 
+#include <cassert>
 #include <cstdint>
 #include <memory>
 
@@ -29,6 +30,7 @@ class ColumnPool {
 
   // The cells are not initialised.
   Cell* take() {
+    assert(!free_.empty());
     Cell* const column = free_.back();
     free_.pop_back();
     return column;

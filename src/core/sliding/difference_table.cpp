@@ -1,17 +1,20 @@
 #include "core/sliding/difference_table.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <iterator>
 #include <utility>
+
+#include "core/costs/cost_summary.hpp"
+#include "core/costs/rounding.hpp"
+#include "core/series/run_lists.hpp"
 
 namespace timewarp {
 namespace {
 
 // No cell is above the cost of the straightest path to it, and that stays below 2^62.
 constexpr int kSumBits = 62;
-// Half of what methods may differ by.
-constexpr double kTolerance = 5e-10;
 // Changes drift along the diagonal, so this many columns on they are about as many rows down.
 constexpr std::int64_t kPrefetchColumns = 6;
 
@@ -36,14 +39,13 @@ std::int64_t diagonal_step(std::int64_t above_left, std::int64_t before_up, std:
 }  // namespace
 
 DifferenceTable::DifferenceTable(const CellCost& cost, std::span<const Run> rows, Capacity capacity)
-    : cost_(cost) {
-  for (const Run& run : rows) {
-    box_of_row_.insert(box_of_row_.end(), run.length, std::ssize(box_tops_));
-    box_tops_.push_back(std::ssize(rows_));
-    rows_.insert(rows_.end(), run.length, run.value);
-    tick(run.length);
+    : cost_(cost), box_tops_(starts_of(rows)) {
+  assert(!rows.empty() && capacity.largest_cost < kInfinity);
+  expand_runs(rows, rows_);
+  for (std::int64_t box = 0; box < std::ssize(rows); ++box) {
+    box_of_row_.insert(box_of_row_.end(), rows[box].length, box);
+    tick(rows[box].length);
   }
-  box_tops_.push_back(std::ssize(rows_));
   refill<std::int64_t>(found_rows_, std::ssize(rows_), 0);
   scale_ = scale_for(capacity, std::ssize(rows_));
 }
@@ -67,6 +69,7 @@ inline DifferenceTable::Fixed DifferenceTable::cost_at(std::int64_t row, double 
 }
 
 std::optional<double> DifferenceTable::sum() const {
+  assert(columns_ > 0);
   Fixed total = 0;
   for (const ColumnBlock& block : blocks_) total += block.width() * cost_at(0, block.symbol);
   for (const Differences& cell : std::span(blocks_.back().right_border(), rows_.size()))
@@ -77,11 +80,15 @@ std::optional<double> DifferenceTable::sum() const {
   if (total == 0 || !rounded_) return sum;
   const auto most_rounding = static_cast<double>(std::ssize(rows_) + columns_);
   // Below 2^53 a sum of whole costs must be exact, which takes a unit of at most 1.
-  if (most_rounding > kTolerance * units || (scale_ < 1 && sum < 0x1p54)) return std::nullopt;
+  if (most_rounding > rounding::kMethodError * units ||
+      (scale_ < 1 && sum < 2 * rounding::kExactWholes))
+    return std::nullopt;
   return sum;
 }
 
 void DifferenceTable::replace(std::int64_t start, std::int64_t count, std::span<const Run> runs) {
+  assert(start >= 0 && count >= 0 && start + count <= columns_);
+
   const std::int64_t begin = split_at(start);
   const std::int64_t end = split_at(start + count);
   for (std::int64_t index = begin; index < end; ++index) pool_.give_back(blocks_[index].first);
@@ -343,12 +350,7 @@ void DifferenceTable::update_box(ColumnBlock& block, std::int64_t box,
 }
 
 double largest_cost(const CellCost& cost, std::span<const Run> rows, std::span<const Run> columns) {
-  if (cost.rule == CellCost::Rule::mismatch) return 1;
-  if (cost.rule == CellCost::Rule::table) {
-    const auto entries = static_cast<std::int64_t>((cost.named + 1) * (cost.named + 1));
-    tick(entries);
-    return *std::max_element(cost.table, cost.table + entries);
-  }
+  if (!cost.subtracts()) return summary_of(cost).greatest;
   if (rows.empty() || columns.empty()) return 0;
   const auto by_value = [](const Run& a, const Run& b) {
     tick();

@@ -8,6 +8,7 @@
 #include "core/costs/symbols.hpp"
 #include "core/dtw/frontier/runs.hpp"
 #include "core/runtime/error.hpp"
+#include "core/series/run_lists.hpp"
 #include "core/sliding/table_times.hpp"
 
 namespace timewarp {
@@ -17,13 +18,6 @@ namespace {
 constexpr double kLargestTable = 512.0 * 1024 * 1024;
 // A table is built anew after this many widths, so that a far outlier does not coarsen it.
 constexpr std::int64_t kWidthsPerTable = 16;
-
-void expand_runs(std::span<const Run> runs, std::int64_t length, Vector<double>& out) {
-  if (std::ssize(out) != length) refill(out, length, 0.0);
-  auto next = out.begin();
-  for (const Run& run : runs) next = std::fill_n(next, run.length, run.value);
-  tick(length);
-}
 
 }  // namespace
 
@@ -98,7 +92,8 @@ void SlidingWindows::consider_table(double afresh_time) {
   const TableTimes costs(pattern_size_, window_size());
   const std::int64_t windows = std::min(windows_ - start_, kWidthsPerTable * width_);
   const double saving = afresh_time - costs.expected(TableTimes::kChangedByShift);
-  if (costs.bytes > kLargestTable || saving * static_cast<double>(windows) < costs.build()) return;
+  const bool pays = insists_ || saving * static_cast<double>(windows) >= costs.build();
+  if (costs.bytes > kLargestTable || !pays) return;
 
   std::int64_t end = last_.run;
   for (std::int64_t left = windows + last_.offset; left > 0; ++end) left -= series_[end].length;
@@ -122,7 +117,7 @@ std::optional<double> SlidingWindows::sum_from_table(double afresh_time) {
   const std::int64_t changed = table_->cells() - std::exchange(cells_seen_, table_->cells());
   credit_ += (sum ? afresh_time : 0) - costs.update(static_cast<double>(changed));
   credit_ = std::min(credit_, costs.build());
-  if (credit_ < 0) {
+  if (credit_ < 0 && !insists_) {
     table_.reset();
     patience_ *= 2;
     next_try_ = start_ + static_cast<std::int64_t>(patience_ * 4 * costs.build() / afresh_time);
@@ -133,8 +128,8 @@ std::optional<double> SlidingWindows::sum_from_table(double afresh_time) {
 
 double SlidingWindows::sum_afresh(const MethodTimes& times) {
   if (times.runs < times.dense) return runs_sum(cost_, pattern_, window_runs());
-  if (scratch_.a.empty()) expand_runs(pattern_, pattern_size_.length, scratch_.a);
-  expand_runs(window_runs(), width_, scratch_.b);
+  if (scratch_.a.empty()) expand_runs(pattern_, scratch_.a);
+  expand_runs(window_runs(), scratch_.b);
   return dense_sum(cost_, scratch_.a, scratch_.b,
                    Band::around(pattern_size_.length, width_, std::nullopt), kInfinity, scratch_);
 }

@@ -23,6 +23,9 @@ class SlidingWindows {
   // The distance of the next window, starting with the one at position 0.
   std::optional<double> next();
 
+  // Uses the table wherever it can, at any cost: for tests and measurements.
+  void insist_on_table() { insists_ = true; }
+
   // How many windows the difference table has served.
   [[nodiscard]] std::int64_t served_by_table() const { return served_by_table_; }
 
@@ -57,6 +60,7 @@ class SlidingWindows {
   DenseScratch scratch_;
 
   std::optional<DifferenceTable> table_;
+  bool insists_ = false;
   std::int64_t table_end_ = 0;   // the first window that its fixed point was not chosen for
   std::int64_t next_try_ = 0;    // no table is built before this window
   double patience_ = 1;          // doubles each time that a table did not pay

@@ -43,7 +43,7 @@ Tracker::Tracker(const TrackerOptions& options)
   }
 }
 
-CostOptions Tracker::cost_options() const { return {metric_, table_ ? &*table_ : nullptr}; }
+CostOptions Tracker::cost_options() const { return CostOptions::of(metric_, table_); }
 
 std::uint64_t Tracker::fingerprint_of(const TrackedInputs& inputs) const {
   const std::uint64_t options = fingerprint(std::as_bytes(std::span(identity_)));

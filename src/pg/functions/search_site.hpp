@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include "core/search/searcher.hpp"
 #include "pg/glue/options.hpp"
@@ -14,19 +15,17 @@ class SearchSite {
   // Without `metric` and `costs`, numbers are scored by `usual`.
   Searcher& searcher(Datum pattern, std::optional<Datum> metric, std::optional<Datum> costs,
                      Metric usual = Metric::euclidean) {
-    const auto forget = [&] { searcher_.reset(); };
-    pattern_key_.refresh(pattern, forget);
-    costs_key_.refresh(costs, forget);
-    const Oid metric_oid = metric ? DatumGetObjectId(*metric) : InvalidOid;
-    if (std::exchange(metric_, metric_oid) != metric_oid) forget();
-    if (!searcher_) {
+    // After an error below, the site starts afresh.
+    const bool was_ready = std::exchange(is_ready_, false);
+    const bool new_pattern = pattern_key_.refresh(pattern, [] {});
+    if (costs_.refresh(metric, costs) || new_pattern || !was_ready) {
       const Series series = series_of(pattern);
-      if (!metric && !costs && series.kind() == Kind::numbers) {
-        searcher_.emplace(usual_.emplace(series, CostOptions{usual}), series);
-      } else {
-        searcher_.emplace(scoring_.get(series, metric, costs), series);
-      }
+      CostOptions options = costs_.options();
+      if (!metric && !costs && series.kind() == Kind::numbers) options.metric = usual;
+      searcher_.reset();
+      searcher_.emplace(scoring_.emplace(series, options), series);
     }
+    is_ready_ = true;
     return *searcher_;
   }
 
@@ -35,10 +34,9 @@ class SearchSite {
 
  private:
   ArgumentKey pattern_key_;
-  ArgumentKey costs_key_;
-  Oid metric_ = InvalidOid;
-  ScoringArguments scoring_;
-  std::optional<Scoring> usual_;
+  CostArguments costs_;
+  bool is_ready_ = false;
+  std::optional<Scoring> scoring_;
   std::optional<Searcher> searcher_;
   SeriesArgument series_;
 };

@@ -106,16 +106,15 @@ void poll_interrupts() {
   if (INTERRUPTS_PENDING_CONDITION()) server([] { CHECK_FOR_INTERRUPTS(); });
 }
 
-void start_up() {
+}  // namespace
+
+void define_max_memory() {
   DefineCustomIntVariable("timewarp.max_memory", "Sets the working memory of one call.", nullptr,
                           &max_memory_kb, max_memory_kb, 64, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB,
                           nullptr, nullptr, nullptr);
-  set_poll_callback(poll_interrupts);
 }
 
-const StartupHook startup(start_up);
-
-}  // namespace
+void poll_for_cancels() { set_poll_callback(poll_interrupts); }
 
 void throw_sqlstate(int sqlstate, const std::string& message, const std::string& hint) {
   throw SqlStateError{sqlstate, message, hint};

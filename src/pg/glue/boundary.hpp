@@ -103,23 +103,9 @@ class ContextSwitch {
   MemoryContext outer_;
 };
 
-// Has _PG_init call a function, for a topic's settings and hooks. Define one at namespace scope.
-// The function runs as server code, outside guard().
-class StartupHook {
- public:
-  explicit StartupHook(void (*function)()) noexcept : function_(function), next_(first) {
-    first = this;
-  }
-
-  static void run_all() {
-    for (const StartupHook* hook = first; hook != nullptr; hook = hook->next_) hook->function_();
-  }
-
- private:
-  static inline const StartupHook* first = nullptr;
-  void (*function_)();
-  const StartupHook* next_;
-};
+// For _PG_init, which is server code.
+void define_max_memory();
+void poll_for_cancels();
 
 }  // namespace timewarp::pg
 

@@ -57,18 +57,22 @@ Datum collect_varlena(const std::function<void(const Sink&)>& produce);
 // The server's shortest form, whatever extra_float_digits says.
 int print_number(double value, char* out);
 
-// NULL arguments are absent.
+// An argument is absent if it is NULL, or if the call has fewer.
 inline std::optional<Datum> optional_arg(FunctionCallInfo fcinfo, int index) {
-  return PG_ARGISNULL(index) ? std::nullopt : std::optional(PG_GETARG_DATUM(index));
+  const bool given = index >= 0 && index < PG_NARGS() && !PG_ARGISNULL(index);
+  return given ? std::optional(PG_GETARG_DATUM(index)) : std::nullopt;
 }
 inline std::optional<std::int64_t> int64_arg(FunctionCallInfo fcinfo, int index) {
-  return PG_ARGISNULL(index) ? std::nullopt : std::optional<std::int64_t>(PG_GETARG_INT64(index));
+  if (!optional_arg(fcinfo, index)) return std::nullopt;
+  return PG_GETARG_INT64(index);
 }
 inline std::optional<std::int32_t> int32_arg(FunctionCallInfo fcinfo, int index) {
-  return PG_ARGISNULL(index) ? std::nullopt : std::optional(PG_GETARG_INT32(index));
+  if (!optional_arg(fcinfo, index)) return std::nullopt;
+  return PG_GETARG_INT32(index);
 }
 inline std::optional<double> float8_arg(FunctionCallInfo fcinfo, int index) {
-  return PG_ARGISNULL(index) ? std::nullopt : std::optional(PG_GETARG_FLOAT8(index));
+  if (!optional_arg(fcinfo, index)) return std::nullopt;
+  return PG_GETARG_FLOAT8(index);
 }
 inline Series series_arg(FunctionCallInfo fcinfo, int index) {
   return series_of(PG_GETARG_DATUM(index));

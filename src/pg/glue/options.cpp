@@ -1,8 +1,7 @@
 #include "pg/glue/options.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cstring>
+#include <utility>
 
 #include "core/runtime/error.hpp"
 
@@ -13,9 +12,6 @@ extern "C" {
 
 namespace timewarp::pg {
 namespace {
-
-constexpr std::array<std::string_view, 4> kMetricLabels{"euclidean", "squared", "absolute",
-                                                        "mismatch"};
 
 void read_container(JsonbContainer* container, int depth, JsonValue& out);
 
@@ -57,8 +53,7 @@ std::span<const std::byte> ArgumentKey::identity_of(std::optional<Datum> datum) 
 }
 
 bool ArgumentKey::matches(std::span<const std::byte> identity) const {
-  return valid_ && identity.size() == identity_.size() &&
-         (identity.empty() || std::memcmp(identity.data(), identity_.data(), identity.size()) == 0);
+  return valid_ && same_bytes(identity, identity_);
 }
 
 Series SeriesArgument::get(Datum datum) {
@@ -93,20 +88,23 @@ JsonValue json_of(Datum jsonb) {
   return document;
 }
 
+bool CostArguments::refresh(std::optional<Datum> metric, std::optional<Datum> costs) {
+  const std::optional<Metric> wanted = metric_.get(metric, kMetricLabels);
+  const bool new_costs = costs_key_.refresh(costs, [&] {
+    options_.table = nullptr;
+    if (costs) options_.table = std::make_shared<CostMatrices>(parse_cost_table(json_of(*costs)));
+  });
+  return std::exchange(options_.metric, wanted) != wanted || new_costs;
+}
+
 const Scoring& ScoringArguments::get(const Series& first, std::optional<Datum> metric,
                                      std::optional<Datum> costs) {
-  costs_key_.refresh(costs, [&] {
-    scoring_.reset();
-    table_ = costs ? std::optional(parse_cost_table(json_of(*costs))) : std::nullopt;
-  });
-  const std::optional<Metric> wanted = metric_argument_.get(metric, kMetricLabels);
-  if (!scoring_ || wanted != metric_) {
+  if (costs_.refresh(metric, costs) || !scoring_) {
     first_key_ = ArgumentKey();
-    metric_ = wanted;
-    scoring_.emplace(Series(), CostOptions{metric_, table_ ? &*table_ : nullptr});
+    scoring_.emplace(Series(), costs_.options());
   }
   // Only numbers under a table take longer to prepare than to compare with the last ones.
-  if (table_ && first.kind() == Kind::numbers &&
+  if (costs && first.kind() == Kind::numbers &&
       std::ssize(first.stored()) <= memory_available() / 4) {
     first_key_.refresh(PointerGetDatum(first.stored().data()), [&] { scoring_->rebase(first); });
   } else {

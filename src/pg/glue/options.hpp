@@ -2,6 +2,7 @@
 // Each is checked by content, so a change of parameters or a rescan cannot leave it stale.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -69,6 +70,23 @@ class EnumArgument {
 
 JsonValue json_of(Datum jsonb);
 
+// The labels of dtw_metric, in the order of Metric.
+inline constexpr std::array<std::string_view, 4> kMetricLabels{"euclidean", "squared", "absolute",
+                                                               "mismatch"};
+
+// The `metric` and `costs` of a call.
+class CostArguments {
+ public:
+  // Says whether they differ from those of the last call that returned.
+  bool refresh(std::optional<Datum> metric, std::optional<Datum> costs);
+  [[nodiscard]] const CostOptions& options() const { return options_; }
+
+ private:
+  EnumArgument<Metric> metric_;
+  ArgumentKey costs_key_;
+  CostOptions options_;
+};
+
 // The first series, `metric` and `costs` of a call, as a Scoring.
 class ScoringArguments {
  public:
@@ -76,11 +94,8 @@ class ScoringArguments {
   const Scoring& get(const Series& first, std::optional<Datum> metric, std::optional<Datum> costs);
 
  private:
-  EnumArgument<Metric> metric_argument_;
-  std::optional<Metric> metric_;
-  ArgumentKey costs_key_;
+  CostArguments costs_;
   ArgumentKey first_key_;
-  std::optional<CostTable> table_;
   std::optional<Scoring> scoring_;
 };
 

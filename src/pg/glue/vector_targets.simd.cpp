@@ -11,6 +11,8 @@
 #pragma GCC visibility pop
 #include <hwy/highway.h>
 
+#include "core/runtime/x86_features.hpp"
+
 #if HWY_ARCH_X86_64 && HWY_MAJOR == 1 && HWY_MINOR == 0 && HWY_PATCH <= 3
 namespace hwy {
 
@@ -19,15 +21,11 @@ ChosenTarget& GetChosenTarget() {
   return chosen;
 }
 
-// Each check includes the operating system's support for the registers.
 std::int64_t SupportedTargets() {
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                    __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-                    __builtin_cpu_supports("aes") && __builtin_cpu_supports("pclmul");
-  const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
-                      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-                      __builtin_cpu_supports("avx512bw");
-  return HWY_STATIC_TARGET | (avx2 ? HWY_AVX2 : 0) | (avx512 ? HWY_AVX3 : 0);
+  using timewarp::X86Level;
+  static const X86Level level = timewarp::x86_level();
+  return HWY_STATIC_TARGET | (level >= X86Level::avx2 ? HWY_AVX2 : 0) |
+         (level >= X86Level::avx512 ? HWY_AVX3 : 0);
 }
 
 }  // namespace hwy

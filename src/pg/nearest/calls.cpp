@@ -1,7 +1,5 @@
 #include "pg/nearest/calls.hpp"
 
-#include <string_view>
-
 #include "pg/glue/boundary.hpp"
 
 extern "C" {
@@ -18,14 +16,6 @@ namespace timewarp::pg {
 namespace {
 
 bool enable_topk = true;
-
-void define_setting() {
-  DefineCustomBoolVariable("timewarp.enable_topk", "Enables the planner's use of DtwTopK nodes.",
-                           nullptr, &enable_topk, enable_topk, PGC_USERSET, GUC_EXPLAIN, nullptr,
-                           nullptr, nullptr);
-}
-
-const StartupHook setting_hook(define_setting);
 
 // A name would not do: anyone can create a function called dtw. Only a superuser can give it ours.
 bool has_our_support(Oid function) {
@@ -52,8 +42,14 @@ bool sorts_plain_rows(const Query* query) {
 
 }  // namespace
 
+void define_enable_topk() {
+  DefineCustomBoolVariable("timewarp.enable_topk", "Enables the planner's use of DtwTopK nodes.",
+                           nullptr, &enable_topk, enable_topk, PGC_USERSET, GUC_EXPLAIN, nullptr,
+                           nullptr, nullptr);
+}
+
 Node* DistanceCall::argument(int index) const {
-  if (index == kAbsent || index >= list_length(arguments)) return nullptr;
+  if (index == DistanceInfo::kAbsent || index >= list_length(arguments)) return nullptr;
   auto* const node = static_cast<Node*>(list_nth(arguments, index));
   return IsA(node, Const) && castNode(Const, node)->constisnull ? nullptr : node;
 }
@@ -69,15 +65,13 @@ std::optional<DistanceCall> as_distance_call(Node* expression) {
     arguments = castNode(OpExpr, expression)->args;
   }
   if (!has_our_support(function)) return std::nullopt;
-  const std::string_view name = get_func_name(function);
-  const int count = list_length(arguments);
-  if ((name == "dtw" && count == 7) || (name == "dtw_operator" && count == 2)) {
-    return DistanceCall{expression, function, arguments, 7, 2, 4};
+  const DistanceInfo* const info = distance_info(function);
+  // Until the planner has filled in the defaults, a call has fewer arguments than its function.
+  if (info == nullptr || list_length(arguments) != get_func_nargs(function) ||
+      list_length(arguments) > info->argument_count) {
+    return std::nullopt;
   }
-  if (name == "dtw_substring" && count == 5) {
-    return DistanceCall{expression, function, arguments, 5, DistanceCall::kAbsent, 2};
-  }
-  return std::nullopt;
+  return DistanceCall{expression, function, arguments, info};
 }
 
 std::optional<NearestQuery> as_nearest_query(const PlannerInfo* root) {

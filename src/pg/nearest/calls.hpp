@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "pg/functions/distance_table.hpp"
 #include "pg/glue/server.hpp"
 
 extern "C" {
@@ -16,6 +17,8 @@ PGDLLEXPORT Datum dtw_support(PG_FUNCTION_ARGS);
 }
 
 namespace timewarp::pg {
+
+void define_enable_topk();
 
 // For range-based loops over a list that does not change meanwhile.
 inline std::span<ListCell> cells_of(const List* list) {
@@ -27,18 +30,12 @@ T* node_in(const ListCell& cell) {
   return static_cast<T*>(cell.ptr_value);
 }
 
-// A call of dtw, <-> or dtw_substring, with its arguments in order and its defaults filled in.
+// A call of a distance of the table, with its arguments in order and its defaults filled in.
 struct DistanceCall {
-  static constexpr int kMostArguments = 7;
-  static constexpr int kAbsent = -1;
-
   Node* expression;
   Oid function;
   List* arguments;  // the first two are the series
-  // What the C function takes. For <-> that is more than the call has: it is dtw's.
-  int argument_count;
-  int band_index;
-  int cutoff_index;
+  const DistanceInfo* info;
 
   // Null if the call has no such argument, or a constant NULL.
   [[nodiscard]] Node* argument(int index) const;

@@ -1,5 +1,5 @@
-// Where the planner calls into this folder.
-#include "pg/glue/boundary.hpp"
+#include "pg/nearest/hooks.hpp"
+
 #include "pg/nearest/parallel.hpp"
 #include "pg/nearest/planner.hpp"
 #include "pg/nearest/shards.hpp"
@@ -37,14 +37,13 @@ void after_upper_paths(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* i
   }
 }
 
-void install_hooks() {
+}  // namespace
+
+void install_planner_hooks() {
   earlier_table_hook = set_rel_pathlist_hook;
   set_rel_pathlist_hook = after_table_paths;
   earlier_upper_hook = create_upper_paths_hook;
   create_upper_paths_hook = after_upper_paths;
 }
 
-const StartupHook planner_hooks(install_hooks);
-
-}  // namespace
 }  // namespace timewarp::pg

@@ -7,7 +7,7 @@
 #include <bit>
 
 #include "core/nearest/best_distances.hpp"
-#include "pg/functions/dtw.hpp"
+#include "pg/functions/distance_site.hpp"
 #include "pg/glue/boundary.hpp"
 
 extern "C" {
@@ -64,7 +64,7 @@ struct TopKState {
   FmgrInfo function;
   FunctionCallInfo call;
   // Those that vary come first.
-  Argument arguments[DistanceCall::kMostArguments];
+  Argument arguments[DistanceInfo::kMostArguments];
   int argument_count;
   int varying_count;
   int cutoff_index;
@@ -97,13 +97,13 @@ void prepare_call(TopKState& state, const CustomScan* plan) {
   if (!distance) elog(ERROR, "DtwTopK has no distance to compute");
   require_execute_privilege(distance->function);
   fmgr_info(distance->function, &state.function);
-  state.call =
-      static_cast<FunctionCallInfo>(palloc0(SizeForFunctionCallInfo(distance->argument_count)));
-  InitFunctionCallInfoData(*state.call, &state.function, distance->argument_count, InvalidOid,
+  state.call = static_cast<FunctionCallInfo>(
+      palloc0(SizeForFunctionCallInfo(distance->info->argument_count)));
+  InitFunctionCallInfoData(*state.call, &state.function, distance->info->argument_count, InvalidOid,
                            nullptr, nullptr);
-  for (int index = 0; index < distance->argument_count; ++index)
+  for (int index = 0; index < distance->info->argument_count; ++index)
     state.call->args[index].isnull = true;
-  state.cutoff_index = distance->cutoff_index;
+  state.cutoff_index = distance->info->cutoff;
   state.given_cutoff.isnull = true;
 
   for (const ListCell& cell : cells_of(plan->custom_exprs).subspan(kLimitExpressions)) {
@@ -341,10 +341,9 @@ Node* create_state(CustomScan* /*plan*/) {
 
 const CustomScanMethods kScanMethods{kTopKName, create_state};
 
-// Parallel workers find the node by its name.
-const StartupHook node_hook([] { RegisterCustomScanMethods(&kScanMethods); });
-
 }  // namespace
+
+void register_topk_node() { RegisterCustomScanMethods(&kScanMethods); }
 
 Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* target_list,
                      Plan* child) {

@@ -13,6 +13,9 @@ namespace timewarp::pg {
 
 inline constexpr const char* kTopKName = "DtwTopK";
 
+// Parallel workers find the node by its name.
+void register_topk_node();
+
 // `child` gives the columns that `target_list` reads, and has not computed the distance.
 Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* target_list,
                      Plan* child);

@@ -89,14 +89,14 @@ const Const* as_constant(Node* node) {
 
 // The same call may be met as a copy, for a partition.
 bool is_pruned(const PlannerInfo* root, const DistanceCall& call) {
-  if (call.argument(call.cutoff_index) != nullptr) return true;
+  if (call.argument(call.info->cutoff) != nullptr) return true;
   const std::optional<NearestQuery> query = root != nullptr ? as_nearest_query(root) : std::nullopt;
   return query && query->distance.function == call.function &&
          exprLocation(query->distance.expression) == exprLocation(call.expression);
 }
 
 std::optional<std::int64_t> band_of(const DistanceCall& call) {
-  Node* const band = call.argument(call.band_index);
+  Node* const band = call.argument(call.info->band);
   if (band == nullptr) return std::nullopt;
   const Const* const constant = as_constant(band);
   if (constant == nullptr) return kUsualBand;
@@ -128,7 +128,7 @@ double cost_of(const PlannerInfo* root, const DistanceCall& call) {
   const SeriesSize a = sizes[0].value_or(sizes[1].value_or(SeriesSize(kUsualLength, kUsualLength)));
   const SeriesSize b = sizes[1].value_or(a);
   const std::optional<std::int64_t> band = band_of(call);
-  double work = guard([&] { return estimate_times(a, b, band).best(); }) / kNanosecondsAUnit;
+  double work = guard([&] { return call.info->time(a, b, band); }) / kNanosecondsAUnit;
   if (is_pruned(root, call)) work *= band ? kPrunedShareInBand : kPrunedShare;
   return kCallCost + fetching + work;
 }

@@ -37,16 +37,14 @@ void resize_cache(int kilobytes, void* /*extra*/) {
   connection().cache.resize(std::int64_t{kilobytes} * 1024);
 }
 
+}  // namespace
+
 void define_cache_size() {
   DefineCustomIntVariable("timewarp.cache_size",
                           "Sets the memory that a connection keeps for edits of tracked series.",
                           "0 turns the cache off.", &cache_size_kb, cache_size_kb, 0, MAX_KILOBYTES,
                           PGC_USERSET, GUC_UNIT_KB, nullptr, resize_cache, nullptr);
 }
-
-const StartupHook cache_size_setting(define_cache_size);
-
-}  // namespace
 
 FollowerCache* connection_cache() { return cache_size_kb == 0 ? nullptr : &connection().cache; }
 

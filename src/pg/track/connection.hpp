@@ -6,6 +6,8 @@
 
 namespace timewarp::pg {
 
+void define_cache_size();
+
 // Null if timewarp.cache_size is 0.
 FollowerCache* connection_cache();
 

@@ -23,8 +23,6 @@ namespace {
 enum TriggerArgument : std::uint8_t { kMeasure, kMetric, kCosts, kReference, kArgumentCount };
 
 constexpr std::array<std::string_view, 4> kMeasureNames{"dtw", "substring", "eddc", "edit"};
-constexpr std::array<std::string_view, 4> kMetricNames{"euclidean", "squared", "absolute",
-                                                       "mismatch"};
 
 void require_made_by_dtw_track(bool condition, const Trigger& trigger) {
   if (condition) return;
@@ -44,7 +42,7 @@ Tracker tracker_of(const Trigger& trigger) {
   TrackerOptions options;
   options.measure = enum_argument<Measure>(trigger, kMeasure, kMeasureNames);
   if (*trigger.tgargs[kMetric] != '\0') {
-    options.metric = enum_argument<Metric>(trigger, kMetric, kMetricNames);
+    options.metric = enum_argument<Metric>(trigger, kMetric, kMetricLabels);
   }
   if (*trigger.tgargs[kCosts] != '\0') {
     options.costs = json_of(server(

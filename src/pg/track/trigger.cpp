@@ -4,7 +4,6 @@
 // distance or the state of the new row is never used, and is overwritten.
 #include <array>
 #include <cmath>
-#include <cstring>
 
 #include "pg/glue/datums.hpp"
 #include "pg/track/audience.hpp"
@@ -33,10 +32,7 @@ bool is_toasted(Field field) { return field && VARATT_IS_EXTERNAL(varlena_in(*fi
 // True only if the values are equal; equal values may also be stored differently. Reads no TOAST.
 bool stored_alike(Field a, Field b) {
   if (!a || !b) return !a && !b;
-  const Bytes first = bytes_of(varlena_in(*a));
-  const Bytes second = bytes_of(varlena_in(*b));
-  return first.size() == second.size() &&
-         std::memcmp(first.data(), second.data(), first.size()) == 0;
+  return same_bytes(bytes_of(varlena_in(*a)), bytes_of(varlena_in(*b)));
 }
 
 struct TrackedRow {

@@ -1,5 +1,4 @@
 // Comparison and hashing of rleseries, for the B-tree and hash operator classes.
-#include <cstring>
 
 #include "core/series/operations.hpp"
 #include "pg/glue/datums.hpp"
@@ -17,11 +16,8 @@ int order(FunctionCallInfo fcinfo) {
 }
 
 bool equal(FunctionCallInfo fcinfo) {
-  const BorrowedSeries a(PG_GETARG_DATUM(0));
-  const BorrowedSeries b(PG_GETARG_DATUM(1));
-  const std::span<const std::byte> x = a.view().content();
-  const std::span<const std::byte> y = b.view().content();
-  return x.size() == y.size() && std::memcmp(x.data(), y.data(), x.size()) == 0;
+  return same_series(BorrowedSeries(PG_GETARG_DATUM(0)).view(),
+                     BorrowedSeries(PG_GETARG_DATUM(1)).view());
 }
 
 // Hash indexes and hash partitions store these values, so they must never change.

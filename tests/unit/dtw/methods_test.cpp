@@ -163,20 +163,44 @@ TEST(Methods, TreesKeepOpposedStaircasesNearlyQuadratic) {
   EXPECT_LT(work(240, 2) / work(60, 2), 24);
 }
 
-TEST(Methods, ACutoffMakesSimilarSeriesLinear) {
-  const auto work = [](DtwMethod method, int count) {
-    Runs a;
-    Runs b;
-    std::mt19937_64 random(1);
-    for (int run = 0, value = 0; run < count; ++run) {
-      value = (value + 1 + static_cast<int>(random() % 9)) % 10;
-      a.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
-      b.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
-    }
-    return work_of([&] { EXPECT_EQ(sum_by(method, Metric::absolute, a, b, 20), 0); });
+TEST(Methods, TheShippedListThresholdKeepsStaircasesBelowCubic) {
+  const auto work = [](int count, FrontierOptions options) {
+    return work_of([&] {
+      Frontier frontier({}, staircase(count, 0, 1, 400000), options);
+      for (const auto& run : staircase(count, count - 1, -1, 400000)) frontier.advance(run);
+    });
   };
+  // Both sizes are past the threshold. Twice the runs would be 8 times the work on lists alone.
+  const double larger = work(800, {});
+  EXPECT_LT(larger / work(400, {}), 5.5);
+  EXPECT_LT(larger, work(800, {.flat_pieces = 100000}));
+}
+
+// The work to compare two series of `count` runs that have the same levels, under cutoff `k`.
+double work_on_similar_runs(DtwMethod method, int count, double k) {
+  Runs a;
+  Runs b;
+  std::mt19937_64 random(1);
+  for (int run = 0, value = 0; run < count; ++run) {
+    value = (value + 1 + static_cast<int>(random() % 9)) % 10;
+    a.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
+    b.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
+  }
+  return work_of([&] { EXPECT_EQ(sum_by(method, Metric::absolute, a, b, k), 0); });
+}
+
+TEST(Methods, ACutoffMakesSimilarSeriesLinear) {
   for (const DtwMethod method : kBlockMethods) {
-    EXPECT_LT(work(method, 3000) / work(method, 300), 13);
+    EXPECT_LT(work_on_similar_runs(method, 3000, 20) / work_on_similar_runs(method, 300, 20), 13);
+  }
+}
+
+TEST(Methods, WorkUnderACutoffIsLinearInIt) {
+  for (const DtwMethod method : kBlockMethods) {
+    const double growth =
+        work_on_similar_runs(method, 2000, 2000) / work_on_similar_runs(method, 2000, 200);
+    EXPECT_GT(growth, 5);
+    EXPECT_LT(growth, 12);
   }
 }
 

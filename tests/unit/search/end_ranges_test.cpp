@@ -226,21 +226,30 @@ TEST(EndRanges, LinearWorkDoesNotFollowThePatternOnPeriodicText) {
   EXPECT_LT(work(4000, 20'000, SearchMethod::automatic), 1.4 * base);
 }
 
+// Both sides alternate between 0 and 1, so every block is live.
+double blocks_work(int pattern_runs, int text_runs, std::int64_t run, double k) {
+  Runs pattern;
+  Runs text;
+  for (int at = 0; at < pattern_runs; ++at) pattern.push_back({1.0 * (at % 2), run});
+  for (int at = 0; at < text_runs; ++at) text.push_back({1.0 * (at % 2), run});
+  Problem problem;
+  problem.stored_a = from_runs(pattern);
+  problem.stored_b = from_runs(text);
+  problem.metric = Metric::absolute;
+  return work_of([&] { ranges_of(problem, k, SearchMethod::blocks); });
+}
+
 TEST(EndRanges, BlocksWorkFollowsKAndNotRunLengths) {
-  const auto work = [](std::int64_t run, double k) {
-    Runs pattern;
-    Runs text;
-    for (int at = 0; at < 10; ++at) pattern.push_back({1.0 * (at % 2), run});
-    for (int at = 0; at < 100; ++at) text.push_back({1.0 * (at % 2), run});
-    Problem problem;
-    problem.stored_a = from_runs(pattern);
-    problem.stored_b = from_runs(text);
-    problem.metric = Metric::absolute;
-    return work_of([&] { ranges_of(problem, k, SearchMethod::blocks); });
-  };
-  EXPECT_EQ(work(1'000'000'000, 20), work(1000, 20));
-  EXPECT_GT(work(1000, 200), 5 * work(1000, 20));
-  EXPECT_LT(work(1000, 200), 11 * work(1000, 20));
+  const double work = blocks_work(10, 100, 1000, 20);
+  EXPECT_EQ(blocks_work(10, 100, 1'000'000'000, 20), work);
+  EXPECT_GT(blocks_work(10, 100, 1000, 200), 5 * work);
+  EXPECT_LT(blocks_work(10, 100, 1000, 200), 11 * work);
+}
+
+TEST(EndRanges, BlocksWorkIsLinearInTheRunsOfEachSide) {
+  const double work = blocks_work(20, 1000, 1000, 20);
+  EXPECT_NEAR(blocks_work(20, 4000, 1000, 20) / work, 4, 0.3);
+  EXPECT_NEAR(blocks_work(80, 1000, 1000, 20) / work, 4, 0.5);
 }
 
 TEST(EndRanges, DenseSkipsDeadRowsAndHoldsNoText) {

@@ -33,18 +33,25 @@ double share_served_by_table(const Values& pattern, const Values& series) {
   return static_cast<double>(windows.served_by_table()) / static_cast<double>(start);
 }
 
-TEST(Sliding, GivesTheDistanceOfEveryWindow) {
-  for_all(200, [] {
+TEST(Sliding, GivesTheDistanceOfEveryWindowWithAndWithoutTheTable) {
+  std::int64_t served = 0;
+  for_all(300, [&] {
     const Problem problem = pick_problem(6, 12, 4);
     const std::int64_t width = pick(1, 15);
     const Scoring scoring = problem.scoring();
-    SlidingWindows windows(scoring, problem.stored_a.view(), problem.stored_b.view(), width);
-    for (auto start = problem.b.begin(); problem.b.end() - start >= width; ++start) {
-      const Table table = reference_table(problem.a, Values(start, start + width), problem.cost());
-      ASSERT_TRUE(close_to(windows.next().value(), problem.distance_of(table.back().back())));
+    for (const bool with_table : {false, true}) {
+      SlidingWindows windows(scoring, problem.stored_a.view(), problem.stored_b.view(), width);
+      if (with_table) windows.insist_on_table();
+      for (auto start = problem.b.begin(); problem.b.end() - start >= width; ++start) {
+        const Table table =
+            reference_table(problem.a, Values(start, start + width), problem.cost());
+        ASSERT_TRUE(close_to(windows.next().value(), problem.distance_of(table.back().back())));
+      }
+      EXPECT_EQ(windows.next(), std::nullopt);
+      served += windows.served_by_table();
     }
-    EXPECT_EQ(windows.next(), std::nullopt);
   });
+  EXPECT_GT(served, 1500);
 }
 
 TEST(Sliding, UsesTheTableOnWideWindows) {
@@ -72,12 +79,16 @@ TEST(Sliding, SurvivesFaults) {
   const OwnedSeries pattern = parsed("[1,2,3]");
   const OwnedSeries series = parsed("[1,2*2,3,1]");
   const Scoring scoring(pattern.view(), {});
-  survives_faults([&] {
-    SlidingWindows windows(scoring, pattern.view(), series.view(), std::nullopt);
-    double total = 0;
-    while (const std::optional<double> distance = windows.next()) total += *distance;
-    return total;
-  });
+  for (const bool with_table : {false, true}) {
+    survives_faults([&] {
+      SlidingWindows windows(scoring, pattern.view(), series.view(), std::nullopt);
+      if (with_table) windows.insist_on_table();
+      double total = 0;
+      while (const std::optional<double> distance = windows.next()) total += *distance;
+      EXPECT_EQ(windows.served_by_table(), with_table ? 3 : 0);
+      return total;
+    });
+  }
 }
 
 }  // namespace

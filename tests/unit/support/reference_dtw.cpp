@@ -33,7 +33,7 @@ double reference_table_cost(const CostTable& table, double x, double y) {
   return cost;
 }
 
-Scoring Problem::scoring() const { return {stored_a.view(), {metric, table ? &*table : nullptr}}; }
+Scoring Problem::scoring() const { return {stored_a.view(), CostOptions::of(metric, table)}; }
 
 CostFunction Problem::cost() const {
   if (table) {

@@ -104,14 +104,6 @@ TEST(Change, IsTheLongestPrefixThenTheLongestSuffix) {
   });
 }
 
-TEST(Fingerprint, IsXxh64) {
-  const auto of = [](std::string_view text, std::uint64_t seed) {
-    return fingerprint(std::as_bytes(std::span(text)), seed);
-  };
-  EXPECT_EQ(of("", 0), 0xEF46DB3751D8E999);
-  EXPECT_EQ(of("The quick brown fox jumps over the lazy dog", 0), 0x0B242D361FDA71BC);
-}
-
 TEST(Tracker, WarpingFollowsEditsOfNumbers) {
   for_all(50, [] {
     const bool search = pick_flag();

@@ -4,12 +4,14 @@
 // diagonal of blocks. So N runs take O(Nk) block steps (section 4 of Boneh et al.).
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <span>
 
 #include "core/costs/cell_cost.hpp"
 #include "core/dtw/blocks/block.hpp"
 #include "core/runtime/memory.hpp"
+#include "core/series/run_lists.hpp"
 #include "core/series/series.hpp"
 
 namespace timewarp {
@@ -17,13 +19,11 @@ namespace timewarp {
 // What stays the same from column to column.
 struct BlockRows {
   BlockRows(const CellCost& cell_cost, std::span<const Run> runs, Band diagonals, bool free)
-      : cost(cell_cost), band(diagonals), free_start(free) {
+      : cost(cell_cost), band(diagonals), free_start(free), starts(starts_of(runs)) {
+    assert(!runs.empty());
     symbols.reserve(runs.size());
-    starts.reserve(runs.size() + 1);
-    starts.push_back(0);
     for (const Run& run : runs) {
       symbols.push_back(run.value);
-      starts.push_back(starts.back() + run.length);
       tick();
     }
   }
@@ -38,14 +38,18 @@ struct BlockRows {
   Vector<std::int64_t> starts;  // of each run, and then the end
 };
 
-// Takes `store` through the run that starts in column `j`. A store holds the sums, and has:
+// Takes `store` through the run that starts in column `j`. Returns false if the store gave up.
 //
-//   dead()         the value that stands for a dead cell
-//   entries()      for each run of rows that is live in the last column, in order, its index `run`
-//                  and the sum `last` in its last row
-//   top_is_live()  whether the last row of the latest block has a live cell
-//   step(), skip() for a block in the band and one outside it; step() may give up by returning
-//   false start(), finish()
+// A store holds the sums. It has these methods:
+//
+//   dead()         The value that stands for a dead cell.
+//   entries()      One entry for each run of rows that is live in the last column, in order. It has
+//                  the run's index, `run`, and the sum in its last row, `last`.
+//   top_is_live()  Whether the last row of the latest block has a live cell.
+//   start()        Begins a column of blocks.
+//   step()         Computes a block that is in the band. It returns false to give the column up.
+//   skip()         Passes over a block that is outside the band.
+//   finish()       Ends the column, which becomes the one that entries() describes.
 template <typename Store>
 bool walk_blocks(const BlockRows& rows, std::int64_t j, Run run, Store& store) {
   const auto entries = store.entries();

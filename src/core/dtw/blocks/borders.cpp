@@ -1,13 +1,12 @@
 #include "core/dtw/blocks/borders.hpp"
 
+#include <cassert>
+
+#include "core/costs/rounding.hpp"
 #include "core/dtw/blocks/block_walk.hpp"
 
 namespace timewarp {
 namespace {
-
-// Rounding can leave a cell of a border slightly below the first. Borders are dropped by their
-// first cell, so only well above the limit.
-constexpr double kBorderMargin = 1 + 1e-5;
 
 // One wave and its additions, on the `count` diagonals to one side of a block's entry. The k-th has
 // min(depth, reach - k) cells in the block. Nothing is subtracted from a sum, and every cell is the
@@ -45,10 +44,12 @@ class DiagonalArray {
     double last;
   };
 
+  // Rounding can leave a cell of a border slightly below the first. Borders are dropped by their
+  // first cell, so the limit gets a margin.
   DiagonalArray(Band band, double limit)
       : sums_(filled(band.width(), kInfinity)),
         lowest_(band.low),
-        limit_(std::min(limit * kBorderMargin, std::numeric_limits<double>::max())) {}
+        limit_(std::min(limit * rounding::kBetweenOrders, std::numeric_limits<double>::max())) {}
 
   static double dead() { return kInfinity; }
   [[nodiscard]] std::span<const Entry> entries() const { return column_; }
@@ -96,6 +97,9 @@ class DiagonalArray {
 
 double borders_sum(const CellCost& cost, std::span<const Run> a, std::span<const Run> b, Band band,
                    double limit) {
+  assert(!a.empty() && !b.empty());
+  assert(band.low > -total_length(a) && band.high < total_length(b));
+
   if (a.size() > b.size()) return borders_sum(cost.transposed(), b, a, band.transposed(), limit);
   const BlockRows rows(cost, a, band, false);
   DiagonalArray array(band, limit);

@@ -1,6 +1,7 @@
 #include "core/dtw/bounds/envelope.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/dtw/bounds/envelope.simd.cpp"
@@ -94,6 +95,10 @@ namespace timewarp {
 HWY_EXPORT(build_envelope);
 
 void Envelope::build(std::span<const double> rows, Band band, std::int64_t columns) {
+  assert(!rows.empty() && columns > 0);
+  assert(band.low > -std::ssize(rows) && band.high < columns);
+  assert(band.contains(0) && band.contains(columns - std::ssize(rows)));
+
   columns_ = 0;
   HWY_DYNAMIC_DISPATCH(build_envelope)(rows, band, columns, lower_, upper_);
   rows_ = std::ssize(rows);

@@ -7,25 +7,16 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <span>
 
 #include "core/costs/cell_cost.hpp"
+#include "core/costs/rounding.hpp"
 #include "core/dtw/bounds/envelope.hpp"
 
 namespace timewarp {
 
-// Lowers a sum of parts of cell costs, for two series of `elements` in all. Each addition, here or
-// along a path, is off by up to 2^-53, methods differ by up to 1e-9, and squares may underflow.
-inline double below_rounding(double sum, std::int64_t elements) {
-  using Limits = std::numeric_limits<double>;
-  const double share = 1 - 1e-8 - static_cast<double>(elements) * 0x1p-51;
-  return std::max(std::min(sum, Limits::max()) * share - Limits::min(), 0.0);
-}
-
 // The least that a symbol costs against any symbol of a range.
 struct GapCost {
-  // O(1), or O(size) for a table.
   explicit GapCost(const CellCost& cost);
 
   // Whether cost grows with the gap. If not, every symbol outside the range costs `step`.

@@ -1,5 +1,9 @@
 #include "core/dtw/bounds/lower_bounds.hpp"
 
+#include <cassert>
+
+#include "core/costs/cost_summary.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/dtw/bounds/lower_bounds.simd.cpp"
 #include <hwy/foreach_target.h>
@@ -119,37 +123,36 @@ HWY_EXPORT(project_columns);
 GapCost::GapCost(const CellCost& cost) : rule(cost.rule) {
   if (rule != CellCost::Rule::table) return;
   rule = CellCost::Rule::mismatch;
-  // The last row and column stand for many symbols, so their shared entry is for unequal ones.
-  const auto side = static_cast<std::int64_t>(cost.named) + 1;
-  step = cost.table[side * side - 1];
-  for (std::int64_t x = 0; x < side; ++x) {
-    for (std::int64_t y = 0; y < side; ++y) {
-      if (x != y) step = std::min(step, cost.table[x * side + y]);
-    }
-    tick(side);
-  }
+  step = summary_of(cost).least;
 }
 
 double corner_bound(const CellCost& cost, std::span<const double> a, std::span<const double> b) {
+  assert(!a.empty() && !b.empty());
+
   // Adding costs to a sum never lowers it, so the rest of a path needs no allowance.
   constexpr std::int64_t kTerms = 2 * kCornerDepth;
-  if (cost.rule != CellCost::Rule::squared) return below_rounding(sum_corners(cost, a, b), kTerms);
+  if (cost.rule != CellCost::Rule::squared)
+    return rounding::below_any_path(sum_corners(cost, a, b), kTerms);
   const auto squared = [](double x, double y) { return (x - y) * (x - y); };
-  return below_rounding(sum_corners(squared, a, b), kTerms);
+  return rounding::below_any_path(sum_corners(squared, a, b), kTerms);
 }
 
 double envelope_bound(const GapCost& cost, const Envelope& envelope,
                       std::span<const double> columns, double limit) {
+  assert(envelope.lower().size() == columns.size());
+
   if (cost.step == 0) return 0;
   // Stopping just above the limit would give a bound that is lowered to just below it.
-  const double enough = limit * 1.001 / cost.step;
+  const double enough = limit * rounding::kAlongAnyPath / cost.step;
   const double sum = HWY_DYNAMIC_DISPATCH(sum_gaps)(cost.rule, envelope, columns, enough);
-  return below_rounding(cost.step * sum, envelope.row_count() + std::ssize(columns));
+  return rounding::below_any_path(cost.step * sum, envelope.row_count() + std::ssize(columns));
 }
 
 double projection_bound(const GapCost& cost, std::span<const double> rows, const Envelope& envelope,
                         std::span<const double> columns, Band band, double first, double limit,
                         ProjectionScratch& scratch) {
+  assert(envelope.row_count() == std::ssize(rows) && envelope.lower().size() == columns.size());
+
   if (!cost.grows()) {
     scratch.envelope.build(columns, band.transposed(), std::ssize(rows));
     return std::max(first, envelope_bound(cost, scratch.envelope, rows, limit));
@@ -162,7 +165,7 @@ double projection_bound(const GapCost& cost, std::span<const double> rows, const
                          std::ssize(rows));
   const double second = envelope_bound(cost, scratch.envelope, rows, limit - first);
   return std::min(first + second,
-                  below_rounding(kInfinity, std::ssize(rows) + std::ssize(columns)));
+                  rounding::below_any_path(kInfinity, std::ssize(rows) + std::ssize(columns)));
 }
 
 }  // namespace timewarp

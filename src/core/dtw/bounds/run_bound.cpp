@@ -1,5 +1,6 @@
 #include "core/dtw/bounds/run_bound.hpp"
 
+#include <cassert>
 #include <functional>
 
 namespace timewarp {
@@ -38,6 +39,8 @@ class SlidingExtreme {
 
 double run_envelope_bound(const GapCost& cost, std::span<const Run> rows,
                           std::span<const Run> columns, Band band) {
+  assert(!rows.empty() && !columns.empty() && band.contains(0));
+
   SlidingExtreme<std::less<>> lower(rows.size());
   SlidingExtreme<std::greater<>> upper(rows.size());
   auto next = rows.begin();
@@ -61,7 +64,7 @@ double run_envelope_bound(const GapCost& cost, std::span<const Run> rows,
       tick();
     }
   }
-  return below_rounding(sum, row + column);
+  return rounding::below_any_path(sum, row + column);
 }
 
 }  // namespace timewarp

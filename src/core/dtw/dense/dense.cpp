@@ -1,5 +1,7 @@
 #include "core/dtw/dense/dense.hpp"
 
+#include <cassert>
+
 #include "core/costs/symbols.hpp"
 #include "core/dtw/dense/narrow_band.hpp"
 
@@ -7,6 +9,8 @@ namespace timewarp {
 
 double dense_sum(const CellCost& cost, std::span<const double> a, std::span<const double> b,
                  Band band, double limit, DenseScratch& scratch) {
+  assert(!a.empty() && !b.empty());
+
   // A strip wastes a few steps at each end, so strips run along the longer side.
   if (a.size() < b.size()) {
     return dense_sum(cost.transposed(), b, a, band.transposed(), limit, scratch);

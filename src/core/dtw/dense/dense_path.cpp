@@ -3,6 +3,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/costs/rounding.hpp"
 #include "core/costs/symbols.hpp"
 
 namespace timewarp {
@@ -10,10 +11,6 @@ namespace {
 
 // Boxes up to this many cells are traced from a whole table.
 constexpr std::int64_t kSmallBox = 1024;
-
-// The same cells added in another order differ by less than this factor, at any length that fits
-// in memory.
-constexpr double kRoundingMargin = 1 + 1e-5;
 
 Vector<double> reversed(std::span<const double> symbols) {
   Vector<double> copy;
@@ -33,7 +30,7 @@ std::span<const double> from_end(const Vector<double>& reversed, std::int64_t be
 }  // namespace
 
 DensePath::DensePath(const Scoring& scoring, const Series& a, const Series& b, Band band)
-    : scoring_(scoring), cost_(scoring.cell()), band_(band) {
+    : cost_(scoring.cell()), band_(band) {
   if (a.empty() || b.empty()) return;
   require_memory(expansion_bytes(scoring, a) + expansion_bytes(scoring, b) +
                      static_cast<double>(3 * a.length() + b.length()) * sizeof(double),
@@ -57,7 +54,7 @@ std::optional<PathStep> DensePath::next() {
       if (std::isinf(box.sum)) {
         forward_.reset(box.height);
         advance({cost_, a_}, forward_, b_);
-        std::ignore = scoring_.result_of(forward_.cells.back(), kInfinity);
+        require_finite_sum(forward_.cells.back());
       }
       boxes_.push_back({box.i + kSmallBox, box.j, box.height - kSmallBox, 1, 0});
       boxes_.push_back({box.i, box.j, kSmallBox, 1, 0});
@@ -73,7 +70,7 @@ std::optional<PathStep> DensePath::next() {
 void DensePath::split(const Box& box) {
   const std::int64_t left = box.width / 2;
   const std::int64_t right = box.width - left;
-  const double limit = box.sum * kRoundingMargin;
+  const double limit = box.sum * rounding::kBetweenOrders;
   const Band band = band_.relative_to(box.j - box.i);
   forward_.reset(box.height);
   advance({cost_, a_.subspan(box.i, box.height), band, limit}, forward_, b_.subspan(box.j, left));
@@ -95,7 +92,7 @@ void DensePath::split(const Box& box) {
     tick(2);
   }
   const auto [sum, offset, lower, upper] = best;
-  std::ignore = scoring_.result_of(sum, kInfinity);
+  require_finite_sum(sum);
   boxes_.push_back(
       {box.i + box.height - lower, box.j + left, lower, right, backward_.cells[lower]});
   boxes_.push_back({box.i, box.j, upper, left, forward_.cells[upper]});
@@ -118,7 +115,7 @@ void DensePath::trace(const Box& box) {
       cell(i, j) = cost(i, j) + std::min({cell(i - 1, j - 1), cell(i - 1, j), cell(i, j - 1)});
     }
   }
-  std::ignore = scoring_.result_of(cell(box.height, box.width), kInfinity);
+  require_finite_sum(cell(box.height, box.width));
 
   for (std::int64_t i = box.height, j = box.width; i > 0;) {
     steps_.push_back({box.i + i - 1, box.j + j - 1, cost(i, j)});

@@ -31,7 +31,6 @@ class DensePath final : public Alignment {
   void split(const Box& box);
   void trace(const Box& box);
 
-  const Scoring& scoring_;
   CellCost cost_;
   Band band_;
   Vector<double> a_storage_;

@@ -4,6 +4,7 @@
 #include "core/dtw/dense/narrow_band.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/dtw/dense/narrow_band.simd.cpp"
@@ -138,6 +139,8 @@ HWY_EXPORT(run_narrow_band);
 
 std::optional<double> narrow_band_sum(const Sweep& sweep, std::span<const double> columns,
                                       Vector<double>& scratch) {
+  assert(!sweep.free_start && !sweep.rows.empty() && !columns.empty());
+
   double sum = 0;
   if (!HWY_DYNAMIC_DISPATCH(run_narrow_band)(sweep, columns, scratch, sum)) return std::nullopt;
   return sum;

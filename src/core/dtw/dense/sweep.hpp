@@ -45,7 +45,8 @@ struct Sweep {
 };
 
 // Moves `column` on by `columns`. If `bottom` is given, it receives the last row's cell of each.
-void advance(const Sweep& sweep, Column& column, std::span<const double> columns,
-             double* bottom = nullptr);
+// Returns the cells that it computed, which include a few beyond each end of a strip.
+std::int64_t advance(const Sweep& sweep, Column& column, std::span<const double> columns,
+                     double* bottom = nullptr);
 
 }  // namespace timewarp

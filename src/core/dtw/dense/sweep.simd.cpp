@@ -4,6 +4,7 @@
 #include "core/dtw/dense/sweep.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/dtw/dense/sweep.simd.cpp"
@@ -173,8 +174,8 @@ void keep_live_rows(Column& column, std::int64_t first, std::int64_t last, doubl
 }
 
 template <CellCost::Rule Rule, bool FullWidth>
-HWY_NOINLINE void cross_strip(const Sweep& sweep, Column& column, std::span<const double> columns,
-                              double* bottom) {
+HWY_NOINLINE std::int64_t cross_strip(const Sweep& sweep, Column& column,
+                                      std::span<const double> columns, double* bottom) {
   const Strip strip(sweep, column, columns);
   double* const cells = column.cells.data();
   Wavefront front;
@@ -219,37 +220,41 @@ HWY_NOINLINE void cross_strip(const Sweep& sweep, Column& column, std::span<cons
   column.index += strip.width;
   const std::int64_t first_row = std::max(strip.first_row, column.index - sweep.band.high);
   keep_live_rows(column, sweep.free_start ? 0 : first_row, step - strip.width, sweep.limit);
+  return (step - strip.first_row) * strip.width;
 }
 
 template <CellCost::Rule Rule>
 struct Advance {
-  static void run(const Sweep& sweep, Column& column, std::span<const double> columns,
-                  double* bottom) {
+  static std::int64_t run(const Sweep& sweep, Column& column, std::span<const double> columns,
+                          double* bottom) {
     std::int64_t done = 0;
+    std::int64_t cells = 0;
     while (done < std::ssize(columns)) {
       const std::int64_t left = std::ssize(columns) - done;
       if (column.dead() || column.index + 1 - sweep.band.high > std::ssize(sweep.rows)) {
         if (bottom != nullptr) std::fill_n(bottom + done, left, kInfinity);
         keep_live_rows(column, column.last + 1, column.last, sweep.limit);
         column.index += left;
-        return;
+        break;
       }
       double* const strip_bottom = bottom == nullptr ? nullptr : bottom + done;
       if (left >= kWidth) {
-        cross_strip<Rule, true>(sweep, column, columns.subspan(done, kWidth), strip_bottom);
+        cells +=
+            cross_strip<Rule, true>(sweep, column, columns.subspan(done, kWidth), strip_bottom);
       } else {
-        cross_strip<Rule, false>(sweep, column, columns.subspan(done), strip_bottom);
+        cells += cross_strip<Rule, false>(sweep, column, columns.subspan(done), strip_bottom);
       }
       done += kWidth;
     }
+    return cells;
   }
 };
 
 }  // namespace
 
-void advance_column(const Sweep& sweep, Column& column, std::span<const double> columns,
-                    double* bottom) {
-  run_for_rule<Advance>(sweep.cost.rule, sweep, column, columns, bottom);
+std::int64_t advance_column(const Sweep& sweep, Column& column, std::span<const double> columns,
+                            double* bottom) {
+  return run_for_rule<Advance>(sweep.cost.rule, sweep, column, columns, bottom);
 }
 
 }  // namespace timewarp::HWY_NAMESPACE
@@ -260,8 +265,11 @@ namespace timewarp {
 
 HWY_EXPORT(advance_column);
 
-void advance(const Sweep& sweep, Column& column, std::span<const double> columns, double* bottom) {
-  HWY_DYNAMIC_DISPATCH(advance_column)(sweep, column, columns, bottom);
+std::int64_t advance(const Sweep& sweep, Column& column, std::span<const double> columns,
+                     double* bottom) {
+  assert(!sweep.rows.empty() && column.cells.size() == sweep.rows.size() + 1);
+  assert(!sweep.free_start || sweep.band.is_open());
+  return HWY_DYNAMIC_DISPATCH(advance_column)(sweep, column, columns, bottom);
 }
 
 }  // namespace timewarp

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstdint>
 
 #include "core/dtw/frontier/fixed_point.hpp"
@@ -95,6 +96,8 @@ class Arch {
   // Removes steps from an end, but not all of them.
   template <End At>
   void shed(std::int64_t length) {
+    assert(length < length_);
+
     length_ -= length;
     while (length > 0) {
       const std::int64_t taken = std::min(ramp<At>().length, length);

@@ -5,10 +5,12 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <cstdint>
 #include <type_traits>
 
+#include "core/costs/rounding.hpp"
 #include "core/dtw/frontier/cost_range.hpp"
 #include "core/dtw/frontier/wide_int.hpp"
 
@@ -55,6 +57,8 @@ double from_fixed(const Int& value, int unit) {
 // gives a small quotient to within 1.
 template <typename Int, typename Divisor>
 inline Int quotient(const Int& dividend, const Divisor& divisor) {
+  assert(divisor > 0);
+
   if constexpr (!std::is_same_v<Int, WideInt>) {
     const auto approximate = [](auto value) {
       if constexpr (sizeof value <= sizeof(std::int64_t)) {
@@ -81,8 +85,7 @@ inline Int quotient(const Int& dividend, const Divisor& divisor) {
 template <typename Int>
 struct FixedScale {
   FixedScale(int unit_power, double sum_limit) : unit(unit_power) {
-    // The margin keeps every sum that rounds to a double within the limit.
-    sum_limit *= 1 + 0x1p-40;
+    sum_limit *= 1 + rounding::kNegligible;
     const bool fits = sum_limit == 0 || Binary(sum_limit).top() - unit < kSumBits<Int>;
     limit = fits ? to_fixed<Int>(sum_limit, unit) : kDead<Int> - 1;
   }

@@ -1,15 +1,15 @@
 #include "core/dtw/frontier/frontier.hpp"
 
+#include <cassert>
 #include <limits>
 #include <variant>
 
+#include "core/costs/rounding.hpp"
 #include "core/dtw/frontier/piece_frontier.hpp"
 
 namespace timewarp {
 namespace {
 
-// A cost that is rounded to the unit keeps at least this many binary digits.
-constexpr int kLeastCostDigits = 36;
 // Where costs must be rounded, the unit leaves room in 128 bits for paths of 2^32 cells and for
 // costs 2^12 times larger. A unit can be made finer later, but not coarser.
 constexpr int kExpectedLengthBits = 32;
@@ -119,6 +119,7 @@ class Frontier::State {
         limit_(std::min(options.limit, std::numeric_limits<double>::max())),
         flat_pieces_(options.flat_pieces),
         pieces_(PieceFrontier<std::int64_t>(rows_, {unit_, limit_}, flat_pieces_, {})) {
+    assert(!options.free_start || options.band.is_open());
     if (options.sum_digits) {
       refine(options.sum_digits->bottom, options.sum_digits->top);
       return;
@@ -131,6 +132,8 @@ class Frontier::State {
   }
 
   void resume(std::int64_t columns, std::span<const Piece> pieces) {
+    assert(cost_range_ && rows_.band.is_open());
+
     Digits digits;
     Vector<Piece> live;
     std::int64_t row = 0;
@@ -160,6 +163,8 @@ class Frontier::State {
   }
 
   void advance(Run run) {
+    assert(run.length >= 1);
+
     if (cost_range_) make_room(run);
     std::visit([&](auto& held) { held.advance(columns_, run); }, pieces_);
     run_start_ = columns_;
@@ -219,7 +224,8 @@ class Frontier::State {
         cost_top_ + std::max(length_bits_, kExpectedLengthBits) + kSpareBits - kSumBits<Int128>;
     if (costs.bottom < std::min(unit_, roomy)) {
       // Whole costs stay exact whatever else happens.
-      const int needed = std::min(Binary(least_cost(run.value)).top() - 1 - kLeastCostDigits, 0);
+      const int needed =
+          std::min(Binary(least_cost(run.value)).top() - 1 - rounding::kLeastCostDigits, 0);
       unit = std::min(unit_, std::max(costs.bottom, std::min(roomy, needed)));
     }
     refine(unit, std::max(cost_top_ + length_bits_, resumed_top_) + 1);

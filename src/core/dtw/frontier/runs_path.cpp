@@ -2,24 +2,13 @@
 
 #include <tuple>
 
+#include "core/costs/rounding.hpp"
 #include "core/costs/symbols.hpp"
+#include "core/dtw/frontier/piece_join.hpp"
+#include "core/series/run_lists.hpp"
 
 namespace timewarp {
 namespace {
-
-// Two frontiers' sums of the same cells differ by less than this factor.
-constexpr double kFrontierMargin = 1 + 1e-8;
-
-Vector<std::int64_t> starts_of(const Vector<Run>& runs) {
-  Vector<std::int64_t> starts;
-  starts.reserve(runs.size() + 1);
-  starts.push_back(0);
-  for (const Run& run : runs) {
-    starts.push_back(starts.back() + run.length);
-    tick();
-  }
-  return starts;
-}
 
 template <typename Iterator>
 Vector<Piece> column_after(Frontier frontier, Iterator begin, Iterator end) {
@@ -40,31 +29,21 @@ struct Crossing {
   std::int64_t lower = 0;
 };
 
-// `backward` counts its rows from the bottom. Where two pieces overlap their sum is linear, so it
-// is least at an end of the overlap, or everywhere.
+// `backward` counts its rows from the bottom. A level overlap is least everywhere, so the row on
+// the straight line is tried as well as its ends.
 Crossing best_crossing(const Vector<Piece>& forward, const Vector<Piece>& backward,
                        std::int64_t height, std::int64_t straight) {
   Crossing best;
   for (const std::int64_t shared : {0, 1}) {
-    // Row r from the top meets row `mirror - r` from the bottom.
     const std::int64_t mirror = height - 2 + shared;
-    auto left = forward.begin();
-    auto right = backward.rbegin();
-    while (left != forward.end() && right != backward.rend()) {
-      const std::int64_t left_last = left->start + left->length - 1;
-      const std::int64_t right_last = mirror - right->start;
-      const std::int64_t first = std::max(left->start, right_last - right->length + 1);
-      const std::int64_t last = std::min(left_last, right_last);
-      for (const std::int64_t row : {first, last, straight - 1}) {
-        if (row < first || row > last) continue;
-        const Crossing crossing{left->at(row - left->start), right->at(right_last - row),
+    for_each_overlap(forward, backward, mirror, [&](const PieceOverlap& overlap) {
+      for (const std::int64_t row : {overlap.first, overlap.last, straight - 1}) {
+        if (row < overlap.first || row > overlap.last) continue;
+        const Crossing crossing{overlap.forward_at(row), overlap.backward_at(row),
                                 std::abs(row + 1 - straight), row + 1, mirror - row + 1};
         if (crossing.rank() < best.rank()) best = crossing;
       }
-      if (left_last <= right_last) ++left;
-      if (right_last <= left_last) ++right;
-      tick(8);
-    }
+    });
   }
   return best;
 }
@@ -72,7 +51,7 @@ Crossing best_crossing(const Vector<Piece>& forward, const Vector<Piece>& backwa
 }  // namespace
 
 RunsPath::RunsPath(const Scoring& scoring, const Series& a, const Series& b, Band band)
-    : scoring_(scoring), cost_(scoring.cell()), band_(band) {
+    : cost_(scoring.cell()), band_(band) {
   if (a.empty() || b.empty()) return;
   require_memory(static_cast<double>(2 * a.run_count() + b.run_count()) * 24, "dtw_path");
   a_ = symbol_runs(scoring, a);
@@ -134,7 +113,8 @@ void RunsPath::split(const RunBox& box) {
   const std::int64_t middle = (box.first_run + box.end_run) / 2;
   const std::int64_t j = b_starts_[box.first_run];
   const std::int64_t width = b_starts_[box.end_run] - j;
-  FrontierOptions options{.limit = box.sum * kFrontierMargin, .band = band_.relative_to(j - box.i)};
+  FrontierOptions options{.limit = box.sum * rounding::kBetweenMethods,
+                          .band = band_.relative_to(j - box.i)};
   const Vector<Piece> forward = column_after(Frontier(cost_, rows_, options),
                                              b_.begin() + box.first_run, b_.begin() + middle);
   std::reverse(rows_.begin(), rows_.end());
@@ -145,7 +125,7 @@ void RunsPath::split(const RunBox& box) {
   const auto straight =
       static_cast<std::int64_t>(__int128_t{box.height} * (b_starts_[middle] - j) / width);
   const Crossing best = best_crossing(forward, backward, box.height, straight);
-  std::ignore = scoring_.result_of(best.left_sum + best.right_sum, kInfinity);
+  require_finite_sum(best.left_sum + best.right_sum);
   boxes_.push_back(
       {box.i + box.height - best.lower, best.lower, middle, box.end_run, best.right_sum});
   boxes_.push_back({box.i, best.upper, box.first_run, middle, best.left_sum});
@@ -182,7 +162,7 @@ void RunsPath::trace(const RunBox& box) {
     add_leg(run.length - diagonal, 1, 0, cost);
     tick(4);
   }
-  std::ignore = scoring_.result_of(sum, kInfinity);
+  require_finite_sum(sum);
 }
 
 }  // namespace timewarp

@@ -46,7 +46,6 @@ class RunsPath final : public Alignment {
   void split(const RunBox& box);
   void trace(const RunBox& box);
 
-  const Scoring& scoring_;
   CellCost cost_;
   Band band_;
   Vector<Run> a_;

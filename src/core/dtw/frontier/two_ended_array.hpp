@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <utility>
 
@@ -29,6 +30,8 @@ class TwoEndedArray {
   // The item that has `index` others between it and an end.
   template <End From>
   [[nodiscard]] T& at(std::int64_t index = 0) const {
+    assert(index >= 0 && index < size());
+
     return From == kLowEnd ? begin_[index] : end_[-1 - index];
   }
 

@@ -1,5 +1,7 @@
 #include "core/eddc/tiles/online.hpp"
 
+#include <cassert>
+
 namespace timewarp {
 namespace {
 
@@ -37,6 +39,8 @@ void OnlineEddc::append(Side side, std::span<const LetterRun> runs) {
 }
 
 void OnlineEddc::truncate(Side side, std::int64_t length) {
+  assert(length >= 0 && length <= this->length(side));
+
   letters_[static_cast<int>(side)].resize(length);
   tables_->growth[static_cast<int>(side)].truncate(length);
   tables_->prefixes.truncate(this->length(Side::source), this->length(Side::target));

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "core/costs/rounding.hpp"
 #include "core/costs/text.hpp"
 #include "core/runtime/error.hpp"
 #include "core/search/approx/tree_metric.hpp"
@@ -27,8 +28,7 @@ void require_metric_table(const CellCost& cost, std::span<const double> symbols)
       if (cost(x, y) != cost(y, x)) refuse_metric("The cost table is not symmetric.");
       if (x != y && cost(x, y) == 0) refuse_metric("Two unequal elements cost 0.");
       for (const double via : symbols) {
-        // 0.1 + 0.7 is below 0.8 in binary.
-        if (cost(x, y) > (cost(x, via) + cost(via, y)) * (1 + 0x1p-50)) {
+        if (cost(x, y) > (cost(x, via) + cost(via, y)) * rounding::kOfDecimalSum) {
           refuse_metric("The cost table breaks the triangle inequality.");
         }
       }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <limits>
 
 namespace timewarp {
@@ -39,6 +40,8 @@ int level_above(double diameter) {
 TreeMetric::TreeMetric(std::span<const double> symbols, const CellCost& cost,
                        std::mt19937_64& random)
     : leaves_(identity(std::ssize(symbols))), levels_(1) {
+  assert(symbols.size() >= 2 && std::is_sorted(symbols.begin(), symbols.end()));
+  assert(cost.rule != CellCost::Rule::squared);
   const bool is_star = cost.rule == CellCost::Rule::mismatch;
   refill<std::int16_t>(levels_[0], std::ssize(symbols) - 1, is_star ? 0 : kTogether);
   if (!is_star) {
@@ -134,6 +137,8 @@ void TreeMetric::index_levels() {
 }
 
 int TreeMetric::parting_level(std::int64_t a, std::int64_t b) const {
+  assert(a != b);
+
   if (a > b) std::swap(a, b);
   const auto power = std::bit_width(static_cast<std::uint64_t>(b - a)) - 1;
   return std::max(levels_[power][a], levels_[power][b - (std::int64_t{1} << power)]);

@@ -1,6 +1,9 @@
 #include "core/search/scans/column_feed.hpp"
 
 #include <algorithm>
+#include <cassert>
+
+#include "core/costs/rounding.hpp"
 
 namespace timewarp {
 
@@ -14,9 +17,9 @@ std::int64_t columns_needed(const Pattern& pattern, Run run, double limit) {
     if (cost > 0) cheapest_wait = std::min(cheapest_wait, cost);
     tick();
   }
-  // The margin covers the rounding of up to 2^40 additions.
+
   const double waits = cheapest_wait == kInfinity ? 0 : std::min(limit, afresh) / cheapest_wait;
-  const double needed = static_cast<double>(pattern.length()) + 1.001 * waits + 2;
+  const double needed = static_cast<double>(pattern.length()) + rounding::kAlongAnyPath * waits + 2;
   return needed < static_cast<double>(run.length) ? static_cast<std::int64_t>(needed) : run.length;
 }
 
@@ -75,6 +78,8 @@ bool ColumnFeed::has_label_bytes() const {
 }
 
 std::span<const std::uint8_t> ColumnFeed::read_labels(std::int64_t count) {
+  assert(has_label_bytes());
+
   const std::int64_t done = columns_read_;
   columns_read_ = std::min(window_.length(), done + count);
   return text_->series().entry_bytes().subspan(window_.from + done, columns_read_ - done);

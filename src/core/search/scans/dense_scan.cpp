@@ -4,6 +4,7 @@
 
 #include "core/dtw/dense/sweep.hpp"
 #include "core/search/scans/column_feed.hpp"
+#include "core/series/run_lists.hpp"
 
 namespace timewarp {
 namespace {
@@ -13,13 +14,7 @@ class DenseScan final : public EndScan {
   explicit DenseScan(const Pattern& pattern) : cost_(pattern.cost()), feed_(pattern) {
     require_memory(2.0 * sizeof(double) * static_cast<double>(pattern.length()), "method dense",
                    "For a pattern with long runs, use method auto or runs.");
-    rows_.reserve(pattern.length());
-    for (const Run& run : pattern.runs()) {
-      for (std::int64_t row = 0; row < run.length; ++row) {
-        rows_.push_back(run.value);
-        tick();
-      }
-    }
+    expand_runs(pattern.runs(), rows_);
   }
 
  private:

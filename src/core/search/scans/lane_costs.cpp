@@ -58,7 +58,7 @@ std::optional<LaneCosts> LaneCosts::of(const Pattern& pattern) {
   if (!pattern.has_whole_costs(Series())) return std::nullopt;
   LaneCosts costs;
   costs.rule = pattern.cost().rule;
-  if (costs.rule == CellCost::Rule::squared || costs.rule == CellCost::Rule::absolute) {
+  if (pattern.cost().subtracts()) {
     return centre_numbers(pattern, costs) ? std::optional(costs) : std::nullopt;
   }
   if (pattern.scoring().numbers_are_symbols()) return std::nullopt;

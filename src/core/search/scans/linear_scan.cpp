@@ -1,6 +1,7 @@
 #include "core/search/scans/linear_scan.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace timewarp {
 namespace {
@@ -60,6 +61,7 @@ class LinearScan final : public EndScan {
   static constexpr std::int64_t kRunsAtOnce = 1024;
 
   void restart(Text& text, Window window) override {
+    assert(limit() < 2);
     const std::int64_t most = std::min(text.series().run_count(), window.length());
     if (most > static_cast<std::int64_t>(columns_.capacity())) {
       columns_ = Vector<Run>();

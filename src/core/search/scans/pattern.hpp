@@ -39,7 +39,7 @@ class Pattern {
   std::int64_t length_;
   bool whole_ = true;
   bool free_pairs_ = false;
-  double highest_cost_ = 1;
+  double highest_cost_ = kInfinity;
 };
 
 }  // namespace timewarp

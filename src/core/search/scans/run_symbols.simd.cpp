@@ -1,5 +1,7 @@
 #include "core/search/scans/run_symbols.hpp"
 
+#include <cassert>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/search/scans/run_symbols.simd.cpp"
 #include <hwy/foreach_target.h>
@@ -51,6 +53,8 @@ HWY_EXPORT(compress_labels);
 
 std::int64_t write_run_symbols(std::span<const std::uint8_t> labels, int before,
                                std::span<const std::uint8_t> symbols, std::uint8_t* out) {
+  assert(!labels.empty());
+
   return HWY_DYNAMIC_DISPATCH(compress_labels)(labels, before, symbols, out);
 }
 

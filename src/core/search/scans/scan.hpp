@@ -7,6 +7,7 @@
 // distance", 2022, Lemma 3).
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 
 #include "core/costs/text.hpp"
@@ -51,6 +52,8 @@ class EndScan {
 
   // Begins on a window that is not empty, as if it were the whole text.
   void start(Text& text, Window window, double limit) {
+    assert(window.length() > 0);
+
     limit_ = limit;
     restart(text, window);
   }

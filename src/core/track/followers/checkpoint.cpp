@@ -1,33 +1,30 @@
 #include "core/track/followers/checkpoint.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
+
+#include "core/dtw/frontier/piece_join.hpp"
 
 namespace timewarp {
 namespace {
 
-// The least of forward(row) + backward(mirror - row). Where two pieces overlap the sum is linear,
-// so it is least at one end.
+struct PiecesOf {
+  [[nodiscard]] std::int64_t size() const { return column.piece_count(); }
+  Piece operator[](std::int64_t number) const { return column.piece(number); }
+
+  const Checkpoint& column;
+};
+
+// The least of forward(row) + backward(mirror - row).
 double least_mirrored_sum(const Checkpoint& forward, const Checkpoint& backward,
                           std::int64_t mirror) {
   double least = kInfinity;
-  std::int64_t down = 0;
-  std::int64_t up = backward.piece_count() - 1;
-  while (down < forward.piece_count() && up >= 0) {
-    const Piece left = forward.piece(down);
-    const Piece right = backward.piece(up);
-    const std::int64_t left_last = left.start + left.length - 1;
-    const std::int64_t right_last = mirror - right.start;
-    const std::int64_t first = std::max(left.start, right_last - right.length + 1);
-    const std::int64_t last = std::min(left_last, right_last);
-    const auto sum_at = [&](std::int64_t row) {
-      return left.at(row - left.start) + right.at(right_last - row);
-    };
-    if (first <= last) least = std::min({least, sum_at(first), sum_at(last)});
-    if (left_last == last) ++down;
-    if (right_last == last) --up;
-    tick();
-  }
+  for_each_overlap(PiecesOf{forward}, PiecesOf{backward}, mirror, [&](const PieceOverlap& overlap) {
+    for (const std::int64_t row : {overlap.first, overlap.last}) {
+      least = std::min(least, overlap.forward_at(row) + overlap.backward_at(row));
+    }
+  });
   return least;
 }
 
@@ -49,6 +46,8 @@ std::int64_t Checkpoint::bytes() const {
 }
 
 void Checkpoint::save(StateWriter& out) const {
+  assert(complete());
+
   out.put_count(index);
   out.put_number(best);
   out.put_number(top);

@@ -2,16 +2,13 @@
 
 #include <algorithm>
 
+#include "core/costs/step_times.hpp"
 #include "core/edit/edit_distance.hpp"
 #include "core/edit/edit_sweep.hpp"
 
 namespace timewarp {
 namespace {
 
-// Nanoseconds.
-constexpr double kEditCellTime = 0.4;
-constexpr double kBitCellTime = 0.1;
-constexpr double kEditRowTime = 12;  // also for each column
 // A walk leaves state behind, which is worth this many times the time of a plain computation.
 constexpr double kWorthOfState = 8;
 
@@ -20,7 +17,7 @@ constexpr std::int64_t kLettersPerSweep = std::int64_t{1} << 16;
 constexpr double kGap = 0;
 
 double cell_time(const Alphabet& alphabet) {
-  return alphabet.model().levenshtein ? kBitCellTime : kEditCellTime;
+  return alphabet.model().levenshtein ? step_time::kEditBitCell : step_time::kEditCell;
 }
 
 LetterRuns runs_towards(Direction direction, const Alphabet& alphabet, const Series& series) {
@@ -65,7 +62,7 @@ ColumnRule::TableShape EditRule::shape() const {
                    .warping = false,
                    .steps = n,
                    .column_bytes = static_cast<double>(m * sizeof(double)),
-                   .time = (kEditRowTime + cell_time(*alphabet_) * static_cast<double>(m)) *
+                   .time = (step_time::kEditLine + cell_time(*alphabet_) * static_cast<double>(m)) *
                            static_cast<double>(n),
                    .warping_size = std::nullopt};
   if (alphabet_->model().symmetric) {
@@ -121,7 +118,7 @@ Checkpoint EditRule::walk(const Walk& walk, Effort& effort) {
     const auto rows = static_cast<double>(source.size());
     effort.cells += rows * static_cast<double>(batch.size());
     effort.time +=
-        rows * (kEditRowTime + cell_time(*alphabet_) * static_cast<double>(batch.size()));
+        rows * (step_time::kEditLine + cell_time(*alphabet_) * static_cast<double>(batch.size()));
     if (index == next_kept) {
       walk.keep(edit_checkpoint(index, column));
       next_kept += walk.spacing;
@@ -145,9 +142,10 @@ Warping EditRule::as_warping() {
       }
       tick(side);
     }
+    gap_summary_ = summarize_matrix(gap_costs_, side);
   }
   const auto stride = static_cast<double>(side);
-  Warping warping{{CellCost::Rule::table, gap_costs_.data(), stride - 1, stride, 1},
+  Warping warping{{CellCost::Rule::table, gap_costs_.data(), stride - 1, stride, 1, &gap_summary_},
                   {},
                   with_gaps(*alphabet_, series_)};
   for (const double symbol : with_gaps(*alphabet_, reference_)) warping.rows.push_back({symbol, 1});

@@ -6,6 +6,8 @@
 // DifferenceTable serves edit distance, and with {"mut": 2} the longest common subsequence.
 #pragma once
 
+#include <cassert>
+
 #include "core/edit/alphabet.hpp"
 #include "core/track/followers/column_rule.hpp"
 
@@ -15,7 +17,9 @@ class EditRule final : public ColumnRule {
  public:
   // `reference` is not empty, and its bytes must outlive the rule.
   EditRule(const Series& reference, EditCosts costs)
-      : reference_(reference), costs_(std::move(costs)) {}
+      : reference_(reference), costs_(std::move(costs)) {
+    assert(!reference.empty());
+  }
 
   bool accept(const Series& series) override;
   [[nodiscard]] TableShape shape() const override;
@@ -31,6 +35,7 @@ class EditRule final : public ColumnRule {
   EditCosts costs_;
   std::optional<Alphabet> alphabet_;
   Vector<double> gap_costs_;  // the matrix of as_warping(), made when first needed
+  CostSummary gap_summary_;
 };
 
 }  // namespace timewarp

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <utility>
 
+#include "core/costs/digits.hpp"
 #include "core/runtime/fingerprint.hpp"
 
 namespace timewarp {
@@ -27,10 +28,9 @@ std::byte* write_count(std::uint64_t count, std::byte* out) {
   return out;
 }
 
-bool is_whole(double sum) {
+bool is_exact_whole(double sum) {
   tick();
-  return sum >= 0 && sum <= kLargestWhole &&
-         static_cast<double>(static_cast<std::int64_t>(sum)) == sum;
+  return sum >= 0 && sum <= kLargestWhole && is_whole(sum);
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ void StateWriter::put_number(double number) { put_bytes(bytes_in(number)); }
 
 void StateWriter::put_sums(std::span<const double> sums) {
   constexpr std::size_t kBatch = 512;
-  const bool whole = std::all_of(sums.begin(), sums.end(), is_whole);
+  const bool whole = std::all_of(sums.begin(), sums.end(), is_exact_whole);
   put_count(whole ? kWholeDifferences : kFloats);
   std::int64_t previous = 0;
   for (std::size_t at = 0; at < sums.size(); at += kBatch) {

@@ -1,4 +1,4 @@
-// The bytes of a state column, format 1. docs/tracking.md describes it for users.
+// The bytes of a state column, format 1. docs/storage.md describes it for users.
 //
 //   1 byte   the format version
 //   8 bytes  the fingerprint of the tracker's options, the reference and the series

@@ -7,6 +7,8 @@ namespace {
 
 // A window is recognised if it has moved by at most this many columns.
 constexpr std::int64_t kLongestShift = 64;
+// A table is given up rather than take this many times as long as the other way over one update.
+constexpr double kMostOverRival = 4;
 // Room for values and lengths to grow before the fixed point must be chosen again.
 constexpr double kCostHeadroom = 4;
 constexpr std::int64_t kLengthHeadroom = 2;
@@ -56,10 +58,12 @@ std::optional<double> TableKeeper::sum(ColumnRule& rule, const ColumnRule::Table
       new_share + (splice.shift > 0 ? TableTimes::kChangedByShift : TableTimes::kChangedByEdit));
   const double cells_before = effort.cells;
   const bool had_table = table_ != nullptr;
-
-  is_new_ = !(had_table && (eager_ || expected < 4 * rival_time) && apply(next, splice, effort));
+  const bool worth_updating = had_table && (eager_ || expected < kMostOverRival * rival_time);
+  const bool updated = worth_updating && apply(next, splice, effort);
+  is_new_ = !updated;
   if (is_new_) {
     table_.reset();
+    // A table that could not follow has lost its credit. Without one, credit is what it would save.
     credit_ = had_table ? 0 : std::max(0.0, credit_ + rival_time - expected);
     if (eager_ || credit_ > patience_ * costs->build()) {
       build(next, effort);

@@ -1,8 +1,11 @@
 #include "core/track/followers/warp_rule.hpp"
 
 #include <algorithm>
+#include <cassert>
 
+#include "core/costs/step_times.hpp"
 #include "core/costs/symbols.hpp"
+#include "core/costs/text.hpp"
 #include "core/dtw/dense/sweep.hpp"
 
 namespace timewarp {
@@ -11,9 +14,6 @@ namespace {
 // A whole number of strips on every vector target. A search lowers its limit after each batch.
 constexpr std::int64_t kBatchColumns = 480;
 constexpr std::int64_t kLongestExpansion = std::int64_t{1} << 22;
-// Nanoseconds a row to turn cells into pieces, and pieces into cells.
-constexpr double kTimeToPieces = 60;
-constexpr double kTimeToCells = 4;
 
 // `cells` starts at `first_row`.
 void expand_pieces(std::span<const Piece> pieces, std::int64_t first_row, std::span<double> cells) {
@@ -23,46 +23,6 @@ void expand_pieces(std::span<const Piece> pieces, std::int64_t first_row, std::s
     tick(piece.length);
   }
 }
-
-// Reads the elements from `begin` to `end` as runs of symbols, counting from either end.
-class DirectedRuns {
- public:
-  DirectedRuns(const Scoring& scoring, const Series& series, const Walk& walk, std::int64_t begin)
-      : symbols_(scoring, series),
-        series_(series),
-        step_(walk.direction == Direction::forward ? 1 : -1),
-        entry_(step_ > 0 ? 0 : series.entry_count() - 1),
-        used_(begin),
-        left_(walk.end - begin) {
-    if (series.is_plain()) entry_ += step_ * std::exchange(used_, 0);
-    for (; left_ > 0 && used_ >= series.entry_length(entry_); entry_ += step_) {
-      used_ -= series.entry_length(entry_);
-      tick();
-    }
-  }
-
-  std::optional<Run> next() {
-    if (left_ == 0) return std::nullopt;
-    const double element = series_.entry_value(entry_);
-    std::int64_t length = -std::exchange(used_, 0);
-    do {
-      length += series_.entry_length(entry_);
-      entry_ += step_;
-      tick();
-    } while (length < left_ && series_.entry_value(entry_) == element);
-    length = std::min(length, left_);
-    left_ -= length;
-    return Run{symbols_.symbol_of(element), length};
-  }
-
- private:
-  SymbolReader symbols_;
-  Series series_;
-  std::int64_t step_;
-  std::int64_t entry_;
-  std::int64_t used_;  // elements of the current entry that lie before `begin`
-  std::int64_t left_;
-};
 
 }  // namespace
 
@@ -125,7 +85,8 @@ class WarpRule::Walker {
       return gain > 0 ? enter_frontier(Checkpoint()) : enter_sweep(Checkpoint());
     }
     regret_ = std::max(0.0, regret_ + (frontier_ ? -gain : gain));
-    if (regret_ <= static_cast<double>(rows_ + 100) * (frontier_ ? kTimeToCells : kTimeToPieces)) {
+    if (regret_ <= static_cast<double>(rows_ + 100) *
+                       (frontier_ ? step_time::kRowToCells : step_time::kRowToPieces)) {
       return;
     }
     regret_ = 0;
@@ -179,10 +140,9 @@ class WarpRule::Walker {
     std::array<double, kBatchColumns> bottom;
     const Sweep sweep{
         rule_.scoring_.cell(), rule_.rows(walk_.direction), {}, limit_, rule_.search_};
-    const std::uint64_t before = work_done();
-    advance(sweep, column_, batch_, rule_.search_ ? bottom.data() : nullptr);
-    const auto cells =
-        static_cast<double>(std::min<std::uint64_t>(work_done() - before, rows_ * batch_.size()));
+    const std::int64_t computed =
+        advance(sweep, column_, batch_, rule_.search_ ? bottom.data() : nullptr);
+    const auto cells = static_cast<double>(std::min(computed, rows_ * std::ssize(batch_)));
     effort_.cells += cells;
     effort_.time += cells * rule_.column_time_ / static_cast<double>(rows_);
     if (rule_.search_)
@@ -217,6 +177,7 @@ class WarpRule::Walker {
 
 WarpRule::WarpRule(const Series& reference, const CostOptions& costs, bool search)
     : reference_(reference), scoring_(reference, costs), search_(search) {
+  assert(!reference.empty());
   constexpr std::int64_t kSample = 4096;
   const MethodTimes times = estimate_times(SeriesSize(reference), {kSample, kSample});
   const bool expands = reference.length() <= std::max(kLongestExpansion, 2 * reference.run_count());
@@ -249,9 +210,15 @@ ColumnRule::TableShape WarpRule::shape() const {
 }
 
 Checkpoint WarpRule::walk(const Walk& walk, Effort& effort) {
-  DirectedRuns runs(scoring_, series_, walk, walk.from == nullptr ? 0 : walk.from->index);
+  const std::int64_t begin = walk.from == nullptr ? 0 : walk.from->index;
+  const std::int64_t length = series_.length();
+  Text text(scoring_, series_);
+  TextReader reader(
+      text, walk.direction == Direction::forward
+                ? Window{.from = begin, .to = walk.end}
+                : Window{.from = length - walk.end, .to = length - begin, .backward = true});
   Walker walker(*this, walk, effort);
-  while (const std::optional<Run> run = runs.next()) walker.take(*run);
+  while (const std::optional<Run> run = reader.next_run()) walker.take(*run);
   return walker.snapshot();
 }
 

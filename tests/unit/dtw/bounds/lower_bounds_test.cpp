@@ -1,6 +1,7 @@
 #include "core/dtw/bounds/lower_bounds.hpp"
 
 #include "core/costs/symbols.hpp"
+#include "core/dtw/bounds/run_bound.hpp"
 #include "support/reference_dtw.hpp"
 
 namespace timewarp::testing {
@@ -104,6 +105,27 @@ TEST(LowerBounds, HaveTheExpectedValuesOnASmallCase) {
   EXPECT_NEAR(bounds.corner, 3 + 4 + 1 + 1, 1e-5);
   EXPECT_NEAR(bounds.envelope, 4 + 4, 1e-5);  // three columns can meet the 9
   EXPECT_NEAR(bounds.projection, 8 + 64 + 0, 1e-5);
+}
+
+TEST(RunBound, IsTheEnvelopeBoundAndAtMostTheSum) {
+  for_all(400, [] {
+    const Problem problem = pick_problem(10, 10, 6);
+    const auto radius = pick_band(8);
+    const Scoring scoring = problem.scoring();
+    const Series a = problem.stored_a.view();
+    const Series b = problem.stored_b.view();
+    const Band band = Band::around(a.length(), b.length(), radius);
+    const GapCost cost(scoring.cell());
+    const double bound =
+        run_envelope_bound(cost, symbol_runs(scoring, a), symbol_runs(scoring, b), band);
+    EXPECT_LE(bound, problem.reference_sum(radius));
+
+    Vector<double> scratch;
+    Envelope envelope;
+    envelope.build(expand_symbols(scoring, a, scratch), band, b.length());
+    EXPECT_TRUE(
+        close_to(bound, envelope_bound(cost, envelope, expand_symbols(scoring, b, scratch))));
+  });
 }
 
 }  // namespace

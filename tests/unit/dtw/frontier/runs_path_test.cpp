@@ -1,4 +1,5 @@
 #include "core/dtw/frontier/runs_path.hpp"
+#include "core/dtw/distance.hpp"
 #include "support/reference_dtw.hpp"
 
 namespace timewarp::testing {
