@@ -1,6 +1,7 @@
 """What a cautious DBA would check: cancellation, memory, privileges, schemas and encodings."""
 
 import re
+import select
 import uuid
 from pathlib import Path
 
@@ -37,7 +38,7 @@ FAILING_CALLS = [
     "(SELECT rle_agg(x) FROM unnest('{1,NaN}'::float8[]) x)",
 ]
 
-# Each would take seconds at least.
+# Each would take many minutes at least.
 LONG_CALLS = [
     "dtw(walk, other, method => 'dense')",
     "dtw(walk, other, method => 'borders')",
@@ -47,10 +48,10 @@ LONG_CALLS = [
     "dtw_substring(walk, other)",
     "kdtw_search(walk, other, 1e9, method => 'runs')",
     "dtw_search(walk, other)",
-    "dtw_shape_search(rle_slice(walk, 1, 100000), other)",
-    "dtw_sliding(rle_slice(walk, 1, 100000), other)",
-    "eddc(rle_slice(letters, 1, 1500), rle_slice(letters, 9, 1500), '{\"ins\": 9}', 'basic')",
-    "rle_edit_distance(walk, other)",
+    "dtw_shape_search(rle_slice(walk, 1, 1000000), other)",
+    "dtw_sliding(rle_slice(walk, 1, 1500000), other)",
+    "eddc(rle_slice(letters, 1, 5000), rle_slice(letters, 9, 5000), '{\"ins\": 9}', 'basic')",
+    "rle_edit_distance(walk, other, '{\"mut\": 1.5}')",
 ]
 
 
@@ -63,15 +64,21 @@ def test_long_calls_can_be_cancelled(db):
     expected = results(db)
     db.execute("""
         CREATE TABLE t AS
-        SELECT rle_agg(sin(i)) walk, rle_agg(cos(i * 1.1)) other,
+        SELECT rle_agg(hashint4(i) % 50 + 0.5) walk, rle_agg(hashint4(-i) % 50) other,
                rle_agg(chr(97 + abs(hashint4(i) % 7))) letters
-        FROM generate_series(1, 200000) i
+        FROM generate_series(1, 2000000) i
     """)
+    # The timeout is long enough to land in the main loop. A call that never polled would be
+    # cancelled too, once it had ended, so its answer is awaited for only a small part of that time.
+    db.execute("SET statement_timeout = '400ms'; SET timewarp.max_memory = '8GB'")
     for call in LONG_CALLS:
-        db.execute("SET statement_timeout = '60ms'")
-        with pytest.raises(psycopg.errors.QueryCanceled):
-            db.execute(f"SELECT {call} FROM t")
-        db.execute("RESET statement_timeout")
+        db.pgconn.send_query(f"SELECT {call} FROM t".encode())
+        ready, _, _ = select.select([db.pgconn.socket], [], [], 20)
+        assert ready, f"{call} ignored its timeout"
+        result = db.pgconn.get_result()
+        assert result.error_field(psycopg.pq.DiagnosticField.SQLSTATE) == b"57014", call
+        assert db.pgconn.get_result() is None
+    db.execute("RESET ALL")
     assert results(db) == expected
 
 
