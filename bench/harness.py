@@ -62,7 +62,7 @@ def at_most(ratio: float, target: float) -> str:
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Prints Markdown, as docs/benchmarks.md has it."""
+    """Prints Markdown."""
     print(f"\n### {title}\n")
     print("| " + " | ".join(header) + " |")
     print("|" + "---|" * len(header))
