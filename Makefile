@@ -41,7 +41,8 @@ override CFLAGS =
 
 OPTIMIZE ?= -O3 -g1
 WARNINGS = -Wall -Wextra -Wshadow -Wno-psabi $(if $(WERROR),-Werror)
-VECTOR_TARGETS = '-DHWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_EMU128|HWY_SCALAR))'
+# The bit above HWY_NEON is HWY_NEON_WITHOUT_AES, for which Highway 1.0.3 has no name yet.
+VECTOR_TARGETS = '-DHWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_NEON|HWY_NEON<<1|HWY_EMU128|HWY_SCALAR))'
 # A replica on another CPU must give the same bits, so this comes after the caller's flags.
 EXACT = -ffp-contract=off
 CORE_FLAGS = -std=c++20 -iquote . -iquote src $(EXACT) -fno-math-errno $(VECTOR_TARGETS) $(WARNINGS)

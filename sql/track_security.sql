@@ -79,6 +79,25 @@ SELECT dtw_stats_reset();
 UPDATE plant.meters SET signal = '[6,0,8]';
 SELECT appends, edits, recomputes, cells FROM dtw_stats();
 
+-- A view or a parent could write a hidden row with other rights, and the trigger cannot tell.
+SET ROLE regress_owner;
+CREATE VIEW plant.feed AS TABLE plant.meters;
+GRANT UPDATE ON plant.feed TO regress_clerk;
+SET ROLE regress_clerk;
+SELECT dtw_stats_reset();
+BEGIN; UPDATE plant.feed SET signal = '[3,4]'; ROLLBACK;
+SELECT appends, edits, recomputes, cells FROM dtw_stats();
+SET ROLE regress_owner;
+DROP VIEW plant.feed;
+CREATE TABLE plant.parent (keeper text, signal rleseries);
+ALTER TABLE plant.meters INHERIT plant.parent;
+GRANT UPDATE ON plant.parent TO regress_clerk;
+SET ROLE regress_clerk;
+BEGIN; UPDATE plant.parent SET signal = '[3,4]'; ROLLBACK;
+SELECT appends, edits, recomputes, cells FROM dtw_stats();
+SET ROLE regress_owner;
+ALTER TABLE plant.meters NO INHERIT plant.parent;
+
 -- Otherwise "appends" would tell it that it had guessed the start of a hidden series.
 SET ROLE regress_owner;
 ALTER POLICY writes ON plant.meters USING (true);

@@ -26,6 +26,7 @@ CALLS = [
     "{x}rle_edit_distance('ab', 'abbb')",
     "{x}rle_sparkline({x}rle_znorm({x}rle_splice('[1,2]', 1, 0, '[7]')))",
     "(SELECT {x}rle_agg(label, length) FROM {x}rle_runs('AAC'))",
+    "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]
 
 FAILING_CALLS = [
@@ -119,6 +120,16 @@ def test_any_schema_and_an_empty_search_path(db, create_database):
         assert results(other, '"Time Warp".') == results(db)
 
 
+def test_a_schema_whose_name_looks_like_a_format(create_database):
+    with psycopg.connect(dbname=create_database(), autocommit=True) as db:
+        db.execute('CREATE SCHEMA "a%b"; CREATE EXTENSION pg_timewarp SCHEMA "a%b"')
+        db.execute("""CREATE TABLE "t%s" (s "a%b".rleseries); INSERT INTO "t%s" VALUES ('[4]')""")
+        db.execute("""SELECT "a%b".dtw_track('"t%s"', 's', 'd%I', '[1]')""")
+        nearest = """SELECT "d%I" FROM "a%b".dtw_nearest(NULL::"t%s", 's', '[0]')"""
+        assert db.execute(nearest).fetchall() == [(3,)]
+        db.execute("""SELECT "a%b".dtw_untrack('"t%s"', 'd%I')""")
+
+
 def test_latin1_database(create_database):
     name = create_database("ENCODING LATIN1 LOCALE 'C'")
     with psycopg.connect(dbname=name, autocommit=True, client_encoding="UTF8") as latin1:
@@ -132,6 +143,9 @@ def test_latin1_database(create_database):
         assert row == ('["é"*2,"ß"]', "_-#", 4, 0.5, True)
         (message,) = latin1.execute("""SELECT '["é"]'::rleseries""", binary=True).fetchone()
         assert "é".encode() in message
+        assert latin1.execute(r"""SELECT '["\u00e9"]'::rleseries""").fetchone() == ('["é"]',)
+        with pytest.raises(psycopg.errors.UntranslatableCharacter):
+            latin1.execute(r"""SELECT '["\u20ac"]'::rleseries""")
 
 
 @pytest.fixture

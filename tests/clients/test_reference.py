@@ -92,7 +92,7 @@ def test_every_setting_is_listed_with_its_default(db):
 def test_every_sqlstate_that_is_raised_is_listed(db):
     (share,) = db.execute("SELECT setting FROM pg_config WHERE name = 'SHAREDIR'").fetchone()
     with open(f"{share}/errcodes.txt") as file:
-        codes = re.findall(r"^(\w{5}) +E +(ERRCODE_\w+) +(\w+)", file.read(), re.M)
+        codes = re.findall(r"^(\w{5}) +[EW] +(ERRCODE_\w+) +(\w+)", file.read(), re.M)
     source = "".join(path.read_text() for path in (ROOT / "src/pg").rglob("*.[ch]pp"))
     script = "".join(path.read_text() for path in (ROOT / "sql/install").rglob("*.sql"))
     names = {*re.findall(r"ERRCODE_\w+", source), *re.findall(r"ERRCODE = '(\w+)'", script)}

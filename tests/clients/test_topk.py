@@ -320,6 +320,29 @@ def test_toasted_series_are_searched_in_parallel_by_default(db):
     assert "Gather" not in plan_of(db, "SELECT id FROM long WHERE rle_length(s) > 1")
 
 
+def test_a_sort_above_a_gather_merge_keeps_its_plan(db):
+    db.execute("""
+        CREATE TABLE gm AS SELECT i id, ARRAY[i % 1000]::rleseries s FROM generate_series(1, 300000) i;
+        CREATE INDEX ON gm ((s <-> '[0]'));
+        ANALYZE gm;
+        SET enable_incremental_sort = off""")
+    query = """SELECT id % 1000, random() FROM gm WHERE s <-> '[0]' < 500 AND eddc(s, '[4]') < 99
+               ORDER BY s <-> '[0]', gen_random_uuid() LIMIT 5"""
+    assert re.search(r"Sort .*Gather Merge", plan_of(db, query), re.S)
+    assert [row[0] for row in db.execute(query)] == [0] * 5
+
+
+def test_explain_keeps_the_field_names_of_records(db):
+    db.execute("CREATE TABLE e AS SELECT '[5*2,7]'::rleseries s")
+    db.execute("""PREPARE p AS SELECT (r).start_pos FROM (SELECT s, rle_runs(s) r FROM e) x
+                  ORDER BY ARRAY[(r).value]::rleseries <-> '[7]' LIMIT 1""")
+    for _ in range(2):
+        plan = plan_of(db, "EXECUTE p")
+        assert "DtwTopK" in plan and "(x.r).start_pos" in plan and "(x.r).value" in plan
+        assert not re.search(r"\.f\d", plan)
+        assert db.execute("EXECUTE p").fetchall() == [(3,)]
+
+
 def test_the_shards_example():
     done = subprocess.run(
         [ROOT / "examples/shards.sh", "200"], capture_output=True, encoding="utf-8"

@@ -1,4 +1,4 @@
-// Guided by: series/text_input.cpp series/text_hints.cpp series/builder.cpp
+// Guided by: series/text_input.cpp series/text_hints.cpp series/text_escapes.cpp series/builder.cpp
 #include "fuzzing.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

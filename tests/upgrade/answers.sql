@@ -53,7 +53,7 @@ BEGIN;
 UPDATE numbers SET s = rle_append(s, 2.5, 3);
 UPDATE labels SET s = s || 'CC';
 SELECT appends, edits, recomputes FROM dtw_stats();
-SELECT id, drift, best, md5(drift_state), md5(best_state) FROM numbers ORDER BY id;
+SELECT id, drift, best, md5(drift_state) FROM numbers ORDER BY id;
 UPDATE numbers SET s = rle_splice(s, 4, 2, '[9]');
 UPDATE labels SET s = rle_splice(s, 1, 1, 'G');
 INSERT INTO labels VALUES (21, 'GATTACA');

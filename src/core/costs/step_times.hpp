@@ -9,6 +9,7 @@ namespace timewarp::step_time {
 
 // Method dense.
 inline constexpr double kFloatCell = 0.29;
+inline constexpr double kTableCell = 5 * kFloatCell;  // whose cost is looked up
 inline constexpr double kDenseElement = 10;
 inline constexpr double kFreshDouble = 8;     // in an array so large that its pages are new
 inline constexpr double kDensePathCell = 30;  // beyond the sweeps, for each element of a series
@@ -33,7 +34,13 @@ inline constexpr double kExpandRow = 4 * kFloatCell;
 inline constexpr double kStairBlock = 120 * kFloatCell;
 inline constexpr double kStair = 48 * kFloatCell;
 inline constexpr double kSearchBlock = 440 * kFloatCell;  // kRunsBlock and 2.5 pieces
-inline constexpr double kLinearRun = 200 * kFloatCell;
+inline constexpr double kLinearRun = 120 * kFloatCell;
+inline constexpr double kFeedColumn = 8 * kFloatCell;  // out of a run
+inline constexpr double kFeedNumber = 3 * kFloatCell;  // out of a plain series
+inline constexpr double kIdleStairs =
+    140 * kFloatCell;  // a run of the text that meets no live cell
+inline constexpr double kIdleFrontier = 300 * kFloatCell;
+inline constexpr double kCoarseCell = 12 * kFloatCell;
 
 // Edit distance.
 inline constexpr double kEditCell = 0.4;

@@ -1,5 +1,7 @@
 #include "core/dtw/distance.hpp"
 
+#include <cassert>
+
 #include "core/costs/symbols.hpp"
 #include "core/dtw/blocks/borders.hpp"
 #include "core/dtw/dense/dense_path.hpp"
@@ -41,16 +43,24 @@ DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series
 
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch) {
+  require_same_kind(a.kind(), b.kind());
   scoring.require_comparable(a);
   scoring.require_comparable(b);
   require_cutoff(options.cutoff);
   const Band band = Band::around(a.length(), b.length(), options.band);
   if (a.empty() || b.empty()) return a.empty() && b.empty() ? 0 : kInfinity;
-  const DtwMethod method = options.method == DtwMethod::automatic
-                               ? automatic_method(scoring, a, b, options.band)
-                               : options.method;
   const double limit = scoring.sum_limit(options.cutoff);
-  return scoring.result_of(sum_by(method, scoring, a, b, band, limit, scratch), limit);
+  const double sum = options.method == DtwMethod::automatic
+                         ? dtw_sum(scoring, a, b, options.band, limit, scratch)
+                         : sum_by(options.method, scoring, a, b, band, limit, scratch);
+  return scoring.result_of(sum, limit);
+}
+
+double dtw_sum(const Scoring& scoring, const Series& a, const Series& b,
+               std::optional<std::int64_t> band, double limit, DenseScratch& scratch) {
+  assert(!a.empty() && !b.empty());
+  return sum_by(automatic_method(scoring, a, b, band), scoring, a, b,
+                Band::around(a.length(), b.length(), band), limit, scratch);
 }
 
 std::unique_ptr<Alignment> dtw_path(const Scoring& scoring, const Series& a, const Series& b,

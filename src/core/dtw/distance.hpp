@@ -28,6 +28,11 @@ DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch);
 
+// The sum behind that distance under `auto`, or any value above `limit` if it is above. The series
+// can be compared, and neither is empty.
+double dtw_sum(const Scoring& scoring, const Series& a, const Series& b,
+               std::optional<std::int64_t> band, double limit, DenseScratch& scratch);
+
 // `scoring` was made for `a`. It and both series' bytes must outlive the path.
 std::unique_ptr<Alignment> dtw_path(const Scoring& scoring, const Series& a, const Series& b,
                                     std::optional<std::int64_t> band);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <limits>
 
 #include "core/costs/step_times.hpp"
 #include "core/dtw/table/band.hpp"
@@ -15,6 +16,8 @@ constexpr double kFractionSlowdown = 1.35;
 constexpr double kBandPieces = 2.5;
 constexpr double kMostPiecesPaidFor = 60;  // trees take over
 constexpr double kTextureMatters = 8;      // while the time of `runs` is within this factor
+constexpr Texture kBestForRuns{.pieces = 0, .whole_costs = true};
+
 constexpr double kFreshLength = 30000;
 
 constexpr double kDefaultMemory = 0x1p30;
@@ -70,10 +73,18 @@ Texture texture_of(const Scoring& scoring, const Series& a, const Series& b) {
   return {std::isfinite(steps_in_range) ? std::sqrt(steps_in_range) : 1, whole};
 }
 
+double cell_time_for_choice(const CellCost& cost, std::int64_t cells) {
+  if (cost.rule != CellCost::Rule::table) return step_time::kFloatCell;
+  const Digits costs = summary_of(cost).digits;
+  const bool exact =
+      costs.top + bits_of(cells) - costs.bottom <= std::numeric_limits<double>::digits;
+  return exact ? step_time::kTableCell : step_time::kFloatCell;
+}
+
 double MethodTimes::best() const { return std::min({dense, borders, runs}); }
 
 MethodTimes estimate_times(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band,
-                           Texture texture) {
+                           Texture texture, double cell_time) {
   if (a.length == 0 || b.length == 0) return {0, 0, 0};
   const auto m = static_cast<double>(a.length);
   const auto n = static_cast<double>(b.length);
@@ -92,7 +103,7 @@ MethodTimes estimate_times(SeriesSize a, SeriesSize b, std::optional<std::int64_
   const double pieces = std::min({texture.pieces * (kBandPieces - (kBandPieces - 1) * share),
                                   border_cells / blocks / 4, kMostPiecesPaidFor});
   const double longer = std::max(m, n);
-  return {step_time::kFloatCell * cells + step_time::kDenseElement * longer + 3 * fresh(longer),
+  return {cell_time * cells + step_time::kDenseElement * longer + 3 * fresh(longer),
           step_time::kBordersCall + reading + step_time::kBordersBlock * blocks +
               step_time::kBordersCell * border_cells +
               fresh(static_cast<double>(diagonals.width())),
@@ -103,10 +114,11 @@ MethodTimes estimate_times(SeriesSize a, SeriesSize b, std::optional<std::int64_
 
 MethodTimes times_for_choice(const Scoring& scoring, const Series& a, const Series& b,
                              std::optional<std::int64_t> band) {
-  MethodTimes times = estimate_times(SeriesSize(a), SeriesSize(b), band, {0, true});
+  const double cell = cell_time_for_choice(scoring.cell(), a.length() + b.length());
+  MethodTimes times = estimate_times(SeriesSize(a), SeriesSize(b), band, kBestForRuns, cell);
   const double others = std::min(times.dense, times.borders);
   if (times.runs < others && others < kTextureMatters * times.runs) {
-    times = estimate_times(SeriesSize(a), SeriesSize(b), band, texture_of(scoring, a, b));
+    times = estimate_times(SeriesSize(a), SeriesSize(b), band, texture_of(scoring, a, b), cell);
   }
   if (!fits_no_worse_than_runs(2 * static_cast<double>(a.length() + b.length()), a, b)) {
     times.dense = kInfinity;
@@ -115,6 +127,12 @@ MethodTimes times_for_choice(const Scoring& scoring, const Series& a, const Seri
     if (!fits_no_worse_than_runs(diagonals + 4 * runs, a, b)) times.borders = kInfinity;
   }
   return times;
+}
+
+bool dense_is_fastest(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band) {
+  const MethodTimes times = estimate_times(a, b, band, kBestForRuns);
+  const double bytes = 2 * static_cast<double>(a.length + b.length) * sizeof(double);
+  return times.dense == times.best() && bytes <= kDefaultMemory;
 }
 
 // Both ways sweep the table about twice. On runs, each run of `b` also starts two frontiers.

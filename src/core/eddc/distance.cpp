@@ -23,10 +23,11 @@ void require_method_fits(EddcMethod method, const ClosedCosts& model) {
 }
 
 // Method runs saves products, and pays more for the cells between them.
-bool runs_pay(const Series& source, const Series& target) {
+bool runs_pay(const ClosedCosts& model, const Series& source, const Series& target) {
   constexpr double kLeastMeanRun = 1.45;
-  return static_cast<double>(source.length() + target.length()) >=
-         kLeastMeanRun * static_cast<double>(source.run_count() + target.run_count());
+  return model.broken_constraint.empty() &&
+         static_cast<double>(source.length() + target.length()) >=
+             kLeastMeanRun * static_cast<double>(source.run_count() + target.run_count());
 }
 
 double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cache,
@@ -37,8 +38,7 @@ double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cach
   LetterRuns to = alphabet.encode(target);
   if (method == EddcMethod::automatic) {
     if (!model.copies_help) return edit_sum(alphabet, std::move(from), std::move(to));
-    method = model.broken_constraint.empty() && runs_pay(source, target) ? EddcMethod::runs
-                                                                         : EddcMethod::matrix;
+    method = runs_pay(model, source, target) ? EddcMethod::runs : EddcMethod::matrix;
   }
   if (method == EddcMethod::basic) return basic_sum(alphabet, from, to);
   if (method == EddcMethod::discrete) return discrete_sum(alphabet, from, to);
@@ -47,6 +47,14 @@ double sum_by(EddcMethod method, const Alphabet& alphabet, FirstStageCache& cach
 }
 
 }  // namespace
+
+double eddc_time_over_matrix(const ClosedCosts& model, const Series& source, const Series& target) {
+  if (!runs_pay(model, source, target)) return 1;
+  // Measured: the products shrink with the square of the mean run, and the cells between them stay.
+  const auto length = static_cast<double>(source.length() + target.length());
+  const double mean_run = length / static_cast<double>(source.run_count() + target.run_count());
+  return std::min(1.0, 1.6 / (mean_run * mean_run) + 30 / length);
+}
 
 double eddc_distance(EditCosts& costs, FirstStageCache& cache, const Series& source,
                      const Series& target, EddcMethod method) {

@@ -13,4 +13,7 @@ enum class EddcMethod : std::uint8_t { automatic, basic, matrix, runs, discrete 
 double eddc_distance(EditCosts& costs, FirstStageCache& cache, const Series& source,
                      const Series& target, EddcMethod method = EddcMethod::automatic);
 
+// The time that `auto` takes, as a share of that of method matrix, where copies help.
+double eddc_time_over_matrix(const ClosedCosts& model, const Series& source, const Series& target);
+
 }  // namespace timewarp

@@ -34,6 +34,8 @@ std::int64_t memory_available() {
   return current->limit - std::max<std::int64_t>(current->held, 0);
 }
 
+std::int64_t memory_held() { return current->held; }
+
 void require_memory(double bytes, std::string_view what, std::string_view advice) {
   if (!fits(bytes)) refuse(bytes, what, " would need ", advice);
 }
@@ -44,7 +46,9 @@ void* allocate_bytes(std::size_t bytes) {
   }
   if (current->allocations_left == 0) throw std::bad_alloc();
   --current->allocations_left;
-  void* block = ::operator new(bytes);
+  const Heap* const heap = current->heap;
+  void* block = heap != nullptr ? heap->allocate(heap->context, bytes) : ::operator new(bytes);
+  if (block == nullptr) throw std::bad_alloc();
   current->held += static_cast<std::int64_t>(bytes);
   current->peak = std::max(current->peak, current->held);
   return block;
@@ -52,6 +56,7 @@ void* allocate_bytes(std::size_t bytes) {
 
 void release_bytes(void* block, std::size_t bytes) noexcept {
   current->held -= static_cast<std::int64_t>(bytes);
+  if (current->heap != nullptr) return current->heap->release(block);
   ::operator delete(block);
 }
 

@@ -14,6 +14,13 @@
 
 namespace timewarp {
 
+// A source of memory other than operator new.
+struct Heap {
+  void* (*allocate)(void* context, std::size_t bytes);  // null if there is none left
+  void (*release)(void* block);
+  void* context;
+};
+
 struct MemoryAccount {
   std::int64_t limit = std::numeric_limits<std::int64_t>::max();
   // Bytes taken less bytes given back while this account was current.
@@ -21,6 +28,8 @@ struct MemoryAccount {
   std::int64_t peak = 0;
   // Lets tests fail the Nth allocation.
   std::int64_t allocations_left = std::numeric_limits<std::int64_t>::max();
+  // What is taken from a heap must be given back under the same account, or go with the heap.
+  const Heap* heap = nullptr;
 };
 
 // Makes an account the current one for as long as it lives.
@@ -41,6 +50,9 @@ void require_memory(double bytes, std::string_view what, std::string_view advice
 
 // What the current account may still take.
 std::int64_t memory_available();
+
+// What it has taken, less what it has given back.
+std::int64_t memory_held();
 
 void* allocate_bytes(std::size_t bytes);
 void release_bytes(void* block, std::size_t bytes) noexcept;

@@ -1,15 +1,30 @@
 #include "core/search/best_matches.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <tuple>
 
 #include "core/costs/rounding.hpp"
+#include "core/dtw/frontier/cost_range.hpp"
 
 namespace timewarp {
 namespace {
 
 constexpr std::int64_t kMostStretches = 256;
 constexpr std::int64_t kShortestStretch = 32;
+
+// Costs that are all multiples of one power of two add up without rounding, below the result.
+double first_rounded_sum(const Pattern& pattern, Text& text) {
+  SymbolRange rows;
+  SymbolRange columns;
+  for (const Run& run : pattern.runs()) {
+    rows.include(run.value);
+    tick();
+  }
+  TextReader reader(text, text.whole());
+  while (const std::optional<Run> run = reader.next_run()) columns.include(run->value);
+  return std::ldexp(rounding::kExactWholes, CostRange(pattern.cost()).digits(rows, columns).bottom);
+}
 
 }  // namespace
 
@@ -20,7 +35,11 @@ BestMatches::BestMatches(Searcher& searcher, const Series& series, MatchQuota qu
       limit_(searcher.scoring().sum_limit(quota.cutoff)),
       plan_(searcher.plan(text_, limit_, method, Reading::many_windows)),
       wanted_(quota.count) {
-  if (wanted_ > 0 && !series.empty()) scan_ends(0, text_.whole());
+  if (wanted_ == 0 || series.empty()) return;
+  if (plan_.kind == ScanKind::runs && !plan_.exact) {
+    origin_matters_from_ = first_rounded_sum(searcher.pattern(), text_);
+  }
+  scan_ends(0, text_.whole());
 }
 
 std::optional<Match> BestMatches::next() {
@@ -122,10 +141,8 @@ void BestMatches::take(Window match) {
 
 // Whether a path that starts at `origin` or later still gives the cell its sum.
 bool BestMatches::reaches(std::int64_t origin, EndCell cell) {
-  // A dense scan from a later origin has the same bits if it holds the path, but a frontier may
-  // round its costs otherwise.
-  const bool may_round_otherwise = plan_.kind == ScanKind::runs && !plan_.exact;
-  const double most = may_round_otherwise ? cell.sum * rounding::kBetweenFrontiers : cell.sum;
+  const double most =
+      cell.sum < origin_matters_from_ ? cell.sum : cell.sum * rounding::kBetweenFrontiers;
   EndScan& scan = searcher_.scan(plan_, text_, {origin, cell.end + 1}, most);
   while (scan.next(found_)) {
     if (found_.empty()) continue;

@@ -57,6 +57,8 @@ class BestMatches {
   double limit_;
   SearchPlan plan_;
   std::int64_t wanted_;
+  // A scan from a later origin gives a path the same bits, unless it is a frontier that must round.
+  double origin_matters_from_ = kInfinity;
   double last_sum_ = 0;  // no later match is better
   Vector<EndStretch> heap_;
   // From the start of each maximal stretch of taken positions to the position after it.

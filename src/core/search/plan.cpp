@@ -5,16 +5,22 @@
 
 #include "core/costs/rounding.hpp"
 #include "core/costs/step_times.hpp"
+#include "core/dtw/timing.hpp"
 #include "core/runtime/error.hpp"
+#include "core/search/live_rows.hpp"
 #include "core/search/scans/column_feed.hpp"
+#include "core/search/scans/linear_scan.hpp"
 
 namespace timewarp {
 namespace {
 
 constexpr double kIdleRows = 64;  // what a kernel wastes on each column, as rows
+// Of the time of a search, this much may go into finding out how much of its table is live.
+constexpr double kSamplingShare = 0.03;
+constexpr double kMostSamples = 64;
 // Beyond these, a method would need a large part of the default memory limit.
 constexpr double kMostDenseRows = 1 << 24;
-constexpr double kMostLinearRuns = 1 << 23;
+
 constexpr double kMostStairs = 1 << 22;
 
 void require_whole_costs(const Pattern& pattern, const Series& series, const std::string& method) {
@@ -43,39 +49,75 @@ double dense_columns(const Pattern& pattern, Text& text, double limit) {
   return columns;
 }
 
-// `bound` is infinite unless the search is exact.
-ScanKind fastest_scan(const Pattern& pattern, Text& text, ScanKind dense, double bound,
-                      Reading reading) {
-  const auto m = static_cast<double>(pattern.length());
-  const auto pattern_runs = static_cast<double>(pattern.run_count());
-  const auto n = static_cast<double>(text.series().length());
-  const auto text_runs = static_cast<double>(text.series().run_count());
-  // Away from its matches, a pattern gains about 1 for every three runs.
-  const double live_share = std::min(1.0, (3 * bound + 8) / pattern_runs);
-  const double blocks = text_runs * pattern_runs * live_share;
+struct Choice {
+  ScanKind kind;
+  double time;
 
+  bool operator<(const Choice& other) const { return time < other.time; }
+};
+
+double dense_time(const Pattern& pattern, double columns, double live_share, double cell) {
+  const auto rows = static_cast<double>(pattern.length());
+  if (rows > kMostDenseRows) return kInfinity;
+  return columns * (rows * live_share + kIdleRows) * cell + rows * step_time::kExpandRow;
+}
+
+// The methods round differently, so neither the limit nor what is live may count here.
+Choice fastest_rounding_scan(const Pattern& pattern, Text& text) {
+  const double cell = cell_time_for_choice(pattern.cost(), pattern.length());
+  const double blocks =
+      static_cast<double>(text.series().run_count()) * static_cast<double>(pattern.run_count());
+  return std::min(Choice{ScanKind::floats,
+                         dense_time(pattern, dense_columns(pattern, text, kInfinity), 1, cell)},
+                  Choice{ScanKind::runs, blocks * step_time::kSearchBlock});
+}
+
+// No sum that matters is above `bound`. All methods give the same bits, so anything may count here.
+Choice fastest_exact_scan(const Pattern& pattern, Text& text, ScanKind dense, double bound,
+                          Reading reading) {
+  const Series& series = text.series();
+  const auto pattern_runs = static_cast<double>(pattern.run_count());
+  const auto text_runs = static_cast<double>(series.run_count());
+  const double columns = dense_columns(pattern, text, bound);
   const double cell = dense == ScanKind::bytes   ? step_time::kByteCell
                       : dense == ScanKind::words ? step_time::kWordCell
-                                                 : step_time::kFloatCell;
-  const double dense_time = m > kMostDenseRows ? kInfinity
-                                               : dense_columns(pattern, text, bound) *
-                                                         (m * live_share + kIdleRows) * cell +
-                                                     m * step_time::kExpandRow;
+                                                 : cell_time_of(pattern.cost());
+  const bool in_place = series.is_plain() && !series.entry_bytes().empty();
+  const double feeding = !series.is_plain()
+                             ? columns * step_time::kFeedColumn + text_runs * step_time::kReadRun
+                         : in_place ? 0
+                                    : columns * step_time::kFeedNumber;
+  const double stairs =
+      std::min(2 * (bound + 1), static_cast<double>(pattern.length()) / pattern_runs +
+                                    static_cast<double>(series.length()) / text_runs);
   const bool has_stairs = (bound + 1) * pattern_runs <= kMostStairs && !pattern.has_free_pairs();
-  const double stairs = std::min(2 * (bound + 1), m / pattern_runs + n / text_runs);
-  const double block_time =
-      has_stairs ? blocks * (step_time::kStairBlock + stairs * step_time::kStair) : kInfinity;
-  const double run_time = blocks * step_time::kSearchBlock;
-  const double best = std::min({dense_time, block_time, run_time});
+  const double stair_block = step_time::kStairBlock + stairs * step_time::kStair;
+  const double runs = text_runs + pattern_runs;
+  const bool linear_can_run =
+      bound < 2 && !pattern.has_free_pairs() && reading == Reading::whole_text &&
+      2 * runs * kLinearBytesARun <= static_cast<double>(memory_available());
 
-  // On periodic text all rows are live, so the others are held to their worst case.
-  if (bound < 2 && !pattern.has_free_pairs() && reading == Reading::whole_text &&
-      text_runs + pattern_runs <= kMostLinearRuns &&
-      (text_runs + pattern_runs) * step_time::kLinearRun < best / live_share) {
-    return ScanKind::linear;
-  }
-  if (best == dense_time) return dense;
-  return best == block_time ? ScanKind::blocks : ScanKind::runs;
+  const auto fastest = [&](double live_runs) {
+    const double by_stairs = text_runs * (step_time::kIdleStairs + live_runs * stair_block);
+    return std::min({
+        Choice{dense, feeding + dense_time(pattern, columns, live_runs / pattern_runs, cell)},
+        Choice{ScanKind::blocks, has_stairs ? by_stairs : kInfinity},
+        Choice{ScanKind::runs,
+               text_runs * (step_time::kIdleFrontier + live_runs * step_time::kSearchBlock)},
+        Choice{ScanKind::linear, linear_can_run ? runs * step_time::kLinearRun : kInfinity},
+    });
+  };
+  // Away from its matches, a pattern of bases gains about 1 for every three runs.
+  const double usual_runs = std::min(pattern_runs, 3 * bound + 8);
+  const Choice usual = fastest(usual_runs);
+  const Choice all_live = fastest(pattern_runs);
+  if (fastest(0).kind == usual.kind && all_live.kind == usual.kind) return usual;
+  const auto affordable = [&](const Choice& choice) {
+    return static_cast<int>(
+        std::min(kMostSamples, kSamplingShare * choice.time / time_of_a_stretch(usual_runs)));
+  };
+  if (affordable(all_live) == 0) return usual;
+  return fastest(sample_live_runs(pattern, text, bound, std::max(affordable(usual), 1)));
 }
 
 }  // namespace
@@ -106,8 +148,9 @@ SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& l
       break;
   }
   if (text.series().empty()) return {dense, exact};
-  const ScanKind kind = fastest_scan(pattern, text, dense, bound, reading);
-  return {kind, exact, exact && kind != ScanKind::linear};
+  const Choice choice = exact ? fastest_exact_scan(pattern, text, dense, bound, reading)
+                              : fastest_rounding_scan(pattern, text);
+  return {choice.kind, exact, exact && choice.kind != ScanKind::linear, choice.time};
 }
 
 }  // namespace timewarp

@@ -1,5 +1,5 @@
-// Picks the scan for one search. The choice depends on the arguments alone, and a limit sways it
-// only where all methods are exact, so that a limit never changes the bits of a sum.
+// Picks the scan for one search. The choice never depends on the CPU. A limit, on sums or on
+// memory, sways it only where all methods are exact, so that it never changes the bits of a sum.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +21,8 @@ struct SearchPlan {
   bool exact;
   // The scan may be kept to the places that a SeedScan finds.
   bool seeded = false;
+  // Estimated in nanoseconds, if the method was not forced.
+  double time = 0;
 };
 
 // How the scan will be used. Method linear reads all of a window before it gives a cell.

@@ -13,6 +13,10 @@ double Searcher::best_distance(const Series& series, double cutoff) {
   require_cutoff(cutoff);
   if (series.empty()) return kInfinity;
   const double limit = scoring().sum_limit(cutoff);
+  return scoring().result_of(best_sum(text, limit), limit);
+}
+
+double Searcher::best_sum(Text& text, double limit) {
   const SearchPlan chosen = plan(text, limit, SearchMethod::automatic, Reading::whole_text);
   EndScan& cells = scan(chosen, text, text.whole(), limit);
   double best = kInfinity;
@@ -20,7 +24,7 @@ double Searcher::best_distance(const Series& series, double cutoff) {
     for (const Ends& ends : found_) best = std::min(best, ends.sum);
     cells.tighten(best);
   }
-  return scoring().result_of(best, limit);
+  return best;
 }
 
 Text Searcher::text_of(const Series& series) const {

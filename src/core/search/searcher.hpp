@@ -24,6 +24,9 @@ class Searcher {
   // if the series is empty. The cutoff does not change the bits of a distance that it lets through.
   double best_distance(const Series& series, double cutoff = kInfinity);
 
+  // The sum behind it, or any value above `limit`. The text is not empty.
+  double best_sum(Text& text, double limit);
+
   [[nodiscard]] const Pattern& pattern() const { return pattern_; }
   [[nodiscard]] const Scoring& scoring() const { return pattern_.scoring(); }
 

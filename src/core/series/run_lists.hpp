@@ -38,6 +38,16 @@ inline void expand_runs(std::span<const Run> runs, Vector<double>& out) {
   expand_runs(runs, &Run::value, out);
 }
 
+// Makes `out` hold the maximal runs of `elements`.
+inline void collect_runs(std::span<const double> elements, Vector<Run>& out) {
+  out.clear();
+  for (const double element : elements) {
+    if (out.empty() || out.back().value != element) out.push_back({element, 0});
+    ++out.back().length;
+    tick();
+  }
+}
+
 // Where each run starts, and then where the last one ends.
 inline Vector<std::int64_t> starts_of(std::span<const Run> runs) {
   Vector<std::int64_t> starts;

@@ -90,10 +90,15 @@ std::span<const std::uint8_t> Series::entry_bytes() const {
   return {reinterpret_cast<const std::uint8_t*>(elements_), static_cast<std::size_t>(entry_count_)};
 }
 
-void require_same_kind(Kind wanted, Kind found) {
-  if (wanted == found || wanted == Kind::empty || found == Kind::empty) return;
-  throw Error(ErrorCode::bad_argument, "cannot mix numbers with labels",
-              "To use a number as a label, quote it: [\"1\", \"2\"].");
+void require_same_kind(Kind first, Kind second) {
+  if (first == second || first == Kind::empty || second == Kind::empty) return;
+  throw Error(
+      ErrorCode::bad_argument,
+      first == Kind::labels
+          ? "cannot mix numbers with labels: the first series holds labels, the second numbers"
+          : "cannot mix numbers with labels: the first series holds numbers, the second labels",
+      "If both should hold numbers, look for a word such as NA, or for numbers that came as "
+      "text: both are read as labels. If both should hold labels, quote the numbers.");
 }
 
 SeriesReader::SeriesReader(const Series& series, std::int64_t start) : series_(series) {

@@ -91,8 +91,8 @@ inline bool same_series(const Series& a, const Series& b) {
 // Raises corrupt_value unless this release can read a value with this header.
 void require_valid(const Header& header);
 
-// Raises bad_argument unless a series of kind `found` can stand beside one of kind `wanted`.
-void require_same_kind(Kind wanted, Kind found);
+// Raises bad_argument unless two series, in the order of their arguments, can stand together.
+void require_same_kind(Kind first, Kind second);
 
 // Reads a series from `start` on, as runs or as elements.
 class SeriesReader {

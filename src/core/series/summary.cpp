@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/runtime/error.hpp"
+#include "core/series/normalization.hpp"
 
 namespace timewarp {
 
@@ -47,7 +48,7 @@ Vector<Bucket> summarize(const Series& series, std::int64_t width) {
 }
 
 double fraction_between(double lowest, double highest, double value) {
-  if (lowest == highest) return 0;
+  if (is_flat(lowest, highest)) return 0;
   const double scale = std::isinf(highest - lowest) ? 0.5 : 1;
   return (value * scale - lowest * scale) / (highest * scale - lowest * scale);
 }

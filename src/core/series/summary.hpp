@@ -20,7 +20,8 @@ struct Bucket {
 // `width` buckets, or one an element if the series is shorter.
 Vector<Bucket> summarize(const Series& series, std::int64_t width);
 
-// Where `value` lies between `lowest` and `highest`, from 0 to 1; 0 if they are equal.
+// Where `value` lies between `lowest` and `highest`, from 0 to 1; 0 if they differ by rounding
+// alone.
 double fraction_between(double lowest, double highest, double value);
 
 // The height of each bucket, from 0 to `levels` - 1.

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/runtime/error.hpp"
+#include "core/series/text_escapes.hpp"
 #include "core/series/text_hints.hpp"
 
 namespace timewarp {
@@ -36,22 +37,51 @@ bool is_non_finite(std::string_view word) {
   return is_word(word, "nan") || is_word(word, "inf") || is_word(word, "infinity");
 }
 
+std::string_view trimmed(std::string_view text) {
+  for (; !text.empty() && is_space(text.front()); tick()) text.remove_prefix(1);
+  for (; !text.empty() && is_space(text.back()); tick()) text.remove_suffix(1);
+  return text;
+}
+
+bool stands_for_missing(std::string_view word) {
+  return is_word(word, "na") || is_word(word, "null") || is_word(word, "none") ||
+         is_non_finite(word);
+}
+
+// Notices commas with and without a space after them in strict turns, as in [1,5, 2,5].
+class CommaSpacing {
+ public:
+  void add(bool spaced) {
+    alternates_ = alternates_ && (count_ == 0 || spaced != last_spaced_);
+    last_spaced_ = spaced;
+    ++count_;
+  }
+  [[nodiscard]] bool alternates() const { return alternates_ && count_ >= 2; }
+
+ private:
+  std::int64_t count_ = 0;
+  bool last_spaced_ = false;
+  bool alternates_ = true;
+};
+
 class Parser {
  public:
-  Parser(std::string_view text, SeriesBuilder& out, CharacterCounter counter)
-      : text_(text), out_(out), counter_(counter) {}
+  Parser(std::string_view text, SeriesBuilder& out, TextEncoding encoding)
+      : text_(text), out_(out), encoding_(encoding) {}
 
-  void parse() {
+  std::optional<LikelyMistake> parse() {
     skip_space();
     const std::size_t bracket = std::string_view("[{(").find(peek());
     if (bracket == std::string_view::npos) {
       parse_letters();
-      return;
+      return stands_for_missing(trimmed(text_)) ? std::optional(kMissingValueWord) : std::nullopt;
     }
     ++at_;
     parse_list("]})"[bracket]);
     skip_space();
     if (!at_end()) unexpected("the end of the input", "Write one series, in one pair of brackets.");
+    const bool has_split_numbers = out_.kind() == Kind::numbers && commas_.alternates();
+    return has_split_numbers ? std::optional(kCommaInNumbers) : std::nullopt;
   }
 
  private:
@@ -78,7 +108,8 @@ class Parser {
   [[noreturn]] void fail(ErrorCode code, std::string message, std::size_t offset,
                          const std::string& cause, std::string_view hint) const {
     const std::string_view before = text_.substr(0, offset);
-    const std::int64_t position = (counter_ != nullptr ? counter_(before) : std::ssize(before)) + 1;
+    const auto count = encoding_.count_characters;
+    const std::int64_t position = (count != nullptr ? count(before) : std::ssize(before)) + 1;
     throw Error(code, std::move(message), std::string(hint),
                 "At character " + std::to_string(position) + ": " + cause + ".");
   }
@@ -130,7 +161,8 @@ class Parser {
                   "that holds spaces.");
       }
       separator = found;
-      skip_space();
+      const bool spaced_after = skip_space();
+      if (found == Separator::comma) commas_.add(spaced_after);
       // Python prints a tuple of one as (1,).
       if (first && closing == ')' && take(closing)) return;
     }
@@ -200,14 +232,24 @@ class Parser {
     while (true) {
       quoted_ += take_while([quote](char c) { return c != quote && c != '\\'; });
       if (take(quote)) break;
-      if (!take('\\')) malformed(start, "the quote is not closed", "Add the closing quote.");
-      if (peek() != '"' && peek() != '\'' && peek() != '\\') {
-        unexpected("a quote or a backslash after a backslash", "Write a backslash as \\\\.");
-      }
-      quoted_ += text_[at_++];
-      tick();
+      if (at_end()) malformed(start, "the quote is not closed", "Add the closing quote.");
+      parse_escape();
     }
     if (quoted_.empty()) malformed(start, "the label is empty", "Give the empty state a name.");
+  }
+
+  void parse_escape() {
+    const std::optional<Escape> escape = read_escape(text_.substr(at_));
+    if (!escape) {
+      malformed(
+          at_, "the escape is not valid",
+          R"(Write a backslash as \\. The escapes are JSON's, but a label cannot hold \u0000 )"
+          "or half a surrogate pair.");
+    }
+    const bool converts = escape->code_point >= 0x80 && encoding_.append_character != nullptr;
+    (converts ? encoding_.append_character : append_utf8)(escape->code_point, quoted_);
+    at_ += escape->length;
+    tick(8);
   }
 
   std::int64_t parse_count() {
@@ -232,14 +274,27 @@ class Parser {
   std::string_view text_;
   std::size_t at_ = 0;
   SeriesBuilder& out_;
-  CharacterCounter counter_;
+  TextEncoding encoding_;
+  CommaSpacing commas_;
   String quoted_;
 };
 
 }  // namespace
 
-void parse_series(std::string_view text, SeriesBuilder& out, CharacterCounter counter) {
-  Parser(text, out, counter).parse();
+std::optional<LikelyMistake> parse_series(std::string_view text, SeriesBuilder& out,
+                                          TextEncoding encoding) {
+  return Parser(text, out, encoding).parse();
+}
+
+std::optional<LikelyMistake> numbers_as_labels(const Series& series) {
+  bool has_point = false;
+  for (std::int64_t index = 0; index < series.label_count(); ++index) {
+    const std::string_view label = trimmed(series.label(index));
+    if (!parse_number(label)) return std::nullopt;
+    has_point = has_point || label.find('.') != std::string_view::npos;
+    tick(16 + std::ssize(label));
+  }
+  return has_point ? std::optional(kNumbersAsLabels) : std::nullopt;
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -1,23 +1,15 @@
 #include "core/series/transforms.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/runtime/error.hpp"
+#include "core/series/normalization.hpp"
 #include "core/series/operations.hpp"
 
 namespace timewarp {
 namespace {
 
 constexpr double kExactIntegers = 0x1p53;
-
-template <typename Term>
-double mean_of(const Series& series, Term term) {
-  double sum = 0;
-  for_each_run(series,
-               [&](const Run& run) { sum += term(run.value) * static_cast<double>(run.length); });
-  return sum / static_cast<double>(series.length());
-}
 
 template <typename Map>
 void map_runs(const Series& series, SeriesBuilder& out, Map map) {
@@ -44,21 +36,9 @@ Fraction as_decimal(double step) {
 
 void znormalize(const Series& series, SeriesBuilder& out) {
   require_kind(series, Kind::numbers, "rle_znorm");
-  if (series.run_count() <= 1) {
-    out.add_number(0, series.length());
-    return;
-  }
-  // Scaling by a power of two is exact, and keeps squares from overflowing or vanishing.
-  double largest = 0;
-  for_each_run(series, [&](const Run& run) { largest = std::max(largest, std::abs(run.value)); });
-  const double scale = std::ldexp(1.0, -std::clamp(std::ilogb(largest), -1000, 1000));
-  // At a large offset the mean is not representable, so its rounding error is kept apart.
-  const double mean = mean_of(series, [&](double value) { return value * scale; });
-  const double rest = mean_of(series, [&](double value) { return value * scale - mean; });
-  const auto centred = [&](double value) { return value * scale - mean - rest; };
-  const double deviation =
-      std::sqrt(mean_of(series, [&](double value) { return centred(value) * centred(value); }));
-  map_runs(series, out, [&](double value) { return centred(value) / deviation; });
+  if (series.empty()) return;
+  map_runs(series, out,
+           Normalization(series.length(), [&](auto visit) { for_each_run(series, visit); }));
 }
 
 void quantize(const Series& series, double step, SeriesBuilder& out) {

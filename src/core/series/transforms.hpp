@@ -5,7 +5,7 @@
 
 namespace timewarp {
 
-// Mean 0 and population deviation 1; zeros for a constant series.
+// Mean 0 and population deviation 1; zeros for a flat series (see normalization.hpp).
 void znormalize(const Series& series, SeriesBuilder& out);
 
 // The nearest multiple of `step`; halfway values go to the even multiple.

@@ -8,6 +8,7 @@
 
 #include "core/costs/rounding.hpp"
 #include "core/dtw/bounds/envelope.hpp"
+#include "core/series/normalization.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/shape/shape_filter.simd.cpp"
@@ -57,6 +58,9 @@ void load_shape_block(ShapeFilter::State& state, std::span<const double> element
     right_squares[step] = sums[3];
   }
 
+  // A flat window is normalised to zeros, not as here, so it is not judged. It holds `shared`.
+  const double flat = 2 * kFlatUnits * std::numeric_limits<double>::epsilon() * shared;
+  const auto least_variance = hn::Set(doubles, std::max(1e-36, flat * flat));
   const auto share = hn::Set(doubles, 1 / static_cast<double>(m));
   for (std::int64_t at = 0; at < windows; at += lanes) {
     const auto total = [&](const double* a, const double* b) HWY_ATTR {
@@ -64,8 +68,8 @@ void load_shape_block(ShapeFilter::State& state, std::span<const double> element
     };
     const auto mean = total(left, right);
     const auto variance = hn::NegMulAdd(mean, mean, total(left_squares, right_squares));
-    const auto fits = hn::And(hn::Gt(variance, hn::Set(doubles, 1e-36)),
-                              hn::Lt(variance, hn::Set(doubles, 1e36)));
+    const auto fits =
+        hn::And(hn::Gt(variance, least_variance), hn::Lt(variance, hn::Set(doubles, 1e36)));
     hn::StoreU(hn::DemoteTo(halves, hn::IfThenElseZero(fits, variance)), halves, &state.scales[at]);
     hn::StoreU(hn::DemoteTo(halves, hn::IfThenElseZero(fits, mean)), halves, &state.shifts[at]);
   }

@@ -2,65 +2,30 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 
+#include "core/dtw/distance.hpp"
+#include "core/dtw/timing.hpp"
 #include "core/search/scans/pattern.hpp"
+#include "core/series/normalization.hpp"
 #include "core/series/operations.hpp"
+#include "core/series/run_lists.hpp"
+#include "core/series/transforms.hpp"
 
 namespace timewarp {
 namespace {
 
-// Calls visit(index, part) for every index. Four parts keep a sum's additions from waiting for
-// each other, in an order that is the same on every CPU.
-template <typename Visit>
-void in_four_parts(std::int64_t count, Visit visit) {
-  std::int64_t at = 0;
-  while (at + 4 <= count) {
-    const std::int64_t stop = std::min(count, at + kPollInterval);
-    tick(stop - at);
-    for (; at + 4 <= stop; at += 4) {
-      for (int part = 0; part < 4; ++part) visit(at + part, part);
-    }
-  }
-  for (; at < count; ++at) visit(at, 0);
-}
-
-// `out` may be `values`.
-void normalize_window(std::span<const double> values, std::span<double> out) {
-  const std::int64_t count = std::ssize(values);
-  const auto mean_of = [&](const double(&parts)[4]) {
-    return (parts[0] + parts[1] + (parts[2] + parts[3])) / static_cast<double>(count);
-  };
-  // Scaling by a power of two is exact, and keeps squares from overflowing or vanishing.
-  double largest[4] = {};
-  in_four_parts(count, [&](std::int64_t at, int part) {
-    largest[part] = std::max(largest[part], std::abs(values[at]));
-  });
-  const int exponent = std::ilogb(*std::max_element(largest, largest + 4));
-  const double scale = std::ldexp(1.0, -std::clamp(exponent, -1000, 1000));
-  const double origin = values[0] * scale;
-  double sums[4] = {};
-  in_four_parts(count, [&](std::int64_t at, int part) {
-    out[at] = values[at] * scale - origin;
-    sums[part] += out[at];
-  });
-  const double mean = mean_of(sums);
-  double squares[4] = {};
-  in_four_parts(count, [&](std::int64_t at, int part) {
-    out[at] -= mean;
-    squares[part] += out[at] * out[at];
-  });
-  const double deviation = std::sqrt(mean_of(squares));
-  if (deviation == 0) return;
-  in_four_parts(count, [&](std::int64_t at, int /*part*/) { out[at] /= deviation; });
-}
-
-Vector<double> normalized_pattern(const Series& pattern) {
+OwnedSeries normalized_pattern(const Series& pattern) {
   require_pattern(pattern);
-  require_kind(pattern, Kind::numbers, "dtw_shape_search");
+  require_kind(pattern, Kind::numbers, "a shape search");
   require_memory(6.0 * sizeof(double) * static_cast<double>(pattern.length()), "the pattern");
-  Vector<double> values = filled(pattern.length(), 0.0);
-  normalize_window(SeriesReader(pattern).read(values), values);
+  SeriesBuilder builder;
+  znormalize(pattern, builder);
+  return OwnedSeries(builder);
+}
+
+Vector<double> elements_of(const Series& series) {
+  Vector<double> values = filled(series.length(), 0.0);
+  SeriesReader(series).read(values);
   return values;
 }
 
@@ -68,14 +33,47 @@ Vector<double> normalized_pattern(const Series& pattern) {
 
 ShapeSearcher::ShapeSearcher(const Series& pattern, std::optional<std::int64_t> band)
     : scoring_(pattern, {}),
-      pattern_(normalized_pattern(pattern)),
+      stored_pattern_(normalized_pattern(pattern)),
+      pattern_(elements_of(stored_pattern_.view())),
+      radius_(band),
       band_(Band::around(length(), length(), band)),
-      filter_(pattern_, band_.high),
-      window_(filled(length(), 0.0)) {
-  for (const double value : pattern_) {
-    flat_sum_ += value * value;
-    tick();
+      filter_(pattern_, band_.high) {
+  runs_.assign(1, {0, length()});
+  flat_sum_ = sum_of_normal_runs(kInfinity);
+}
+
+// Of the window in runs_, which is normalised. Methods round differently, so it is dtw's own
+// choice.
+double ShapeSearcher::sum_of_normal_runs(double limit) {
+  const Series pattern = stored_pattern_.view();
+  if (dense_is_fastest(SeriesSize(pattern), {length(), std::ssize(runs_)}, radius_)) {
+    expand_runs(runs_, window_);
+    return dense_sum(scoring_.cell(), pattern_, window_, band_, limit, scratch_);
   }
+  SeriesBuilder window;
+  for (const Run& run : runs_) window.add_number(run.value, run.length);
+  return dtw_sum(scoring_, pattern, OwnedSeries(window).view(), radius_, limit, scratch_);
+}
+
+double ShapeSearcher::sum_of(std::span<const double> window, double limit) {
+  collect_runs(window, runs_);
+  const Normalization normal(length(), [&](auto visit) {
+    for (const Run& run : runs_) visit(run);
+    tick(std::ssize(runs_));
+  });
+  if (normal.flat()) return flat_sum_;
+  // Neighbours may round to one value.
+  std::size_t kept = 0;
+  for (const Run& run : runs_) {
+    const double value = normal(run.value);
+    if (kept > 0 && runs_[kept - 1].value == value) {
+      runs_[kept - 1].length += run.length;
+    } else {
+      runs_[kept++] = {value, run.length};
+    }
+  }
+  runs_.resize(kept);
+  return sum_of_normal_runs(limit);
 }
 
 Vector<Match> ShapeSearcher::search(const Series& series, MatchQuota quota) {
@@ -146,11 +144,8 @@ void ShapeSearcher::search_block(std::span<const double> elements, std::int64_t 
            run_end < at + length() && elements[run_end] == elements[at]; ++run_end) {
         tick();
       }
-      double sum = flat_sum_;
-      if (run_end < at + length()) {
-        normalize_window(elements.subspan(at, length()), window_);
-        sum = dense_sum(scoring_.cell(), pattern_, window_, band_, limit, scratch_);
-      }
+      const bool is_one_run = run_end >= at + length();
+      const double sum = is_one_run ? flat_sum_ : sum_of(elements.subspan(at, length()), limit);
       picks.offer(start + at, sum);
     }
   }

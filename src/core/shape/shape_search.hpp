@@ -1,9 +1,8 @@
 // The windows of a series that have the pattern's shape: both z-normalised, euclidean DTW.
 //
-// ShapeFilter rules most windows out. The rest are normalised and measured in float8, from their
-// own elements alone, so equal windows have equal distances and the bits do not depend on the CPU
-// or on the limit. O(n m radius) time at worst; the windows inside one run take O(1) in all. Memory
-// is O(m) and the matches.
+// ShapeFilter rules most windows out. The rest are measured in float8, and get the bits of
+// dtw(rle_znorm(pattern), rle_znorm(window), band), whatever the CPU or the limit. O(n m radius)
+// time at worst; the windows inside one run take O(1) in all. Memory is O(m) and the matches.
 #pragma once
 
 #include <cstdint>
@@ -11,6 +10,7 @@
 
 #include "core/dtw/dense/dense.hpp"
 #include "core/search/match.hpp"
+#include "core/series/builder.hpp"
 #include "core/shape/shape_filter.hpp"
 #include "core/shape/window_picks.hpp"
 
@@ -26,16 +26,21 @@ class ShapeSearcher {
   Vector<Match> search(const Series& series, MatchQuota quota);
 
  private:
+  double sum_of(std::span<const double> window, double limit);
+  double sum_of_normal_runs(double limit);
   void search_runs(const Series& series, WindowPicks& picks);
   void search_block(std::span<const double> elements, std::int64_t start, WindowPicks& picks);
   [[nodiscard]] std::int64_t length() const { return std::ssize(pattern_); }
 
   Scoring scoring_;
+  OwnedSeries stored_pattern_;  // normalised
   Vector<double> pattern_;
+  std::optional<std::int64_t> radius_;
   Band band_;
   ShapeFilter filter_;
-  double flat_sum_ = 0;  // against a constant window, which is normalised to zeros
+  double flat_sum_ = 0;  // against a flat window, which is normalised to zeros
   Vector<double> elements_;
+  Vector<Run> runs_;
   Vector<double> window_;
   DenseScratch scratch_;
 };

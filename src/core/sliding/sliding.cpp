@@ -64,7 +64,9 @@ std::optional<double> SlidingWindows::next() {
     step(last_);
   } else {
     if (start_ > 0) slide();
-    const MethodTimes times = estimate_times(pattern_size_, window_size());
+    const MethodTimes times =
+        estimate_times(pattern_size_, window_size(), std::nullopt, {},
+                       cell_time_for_choice(cost_, pattern_size_.length + width_));
     const double afresh_time = std::min(times.dense, times.runs);
     if (!table_ && start_ >= next_try_) consider_table(afresh_time);
     const std::optional<double> sum = table_ ? sum_from_table(afresh_time) : std::nullopt;

@@ -14,11 +14,6 @@
 namespace timewarp {
 namespace {
 
-// The online form of eddc works on elements, so on longer runs than these the plain function wins.
-constexpr double kOnlineMeanRunOnInsert = 2;
-constexpr double kOnlineMeanRunOnUpdate = 8;
-constexpr std::int64_t kAlwaysOnlineLength = 256;
-
 // Runs `body` on the entry's own account, which may grow by what the call has left.
 template <typename Body>
 auto on_account_of(CacheEntry& entry, Body body) {
@@ -99,14 +94,8 @@ Tracker::Method Tracker::method_for(const RowWrite& write, double room) {
   const Alphabet alphabet(edit_costs_, reference, series);
   if (measure_ == Measure::edit || !alphabet.model().copies_help) return Method::edit_columns;
 
-  const std::int64_t length = reference.length() + series.length();
-  const double mean_run =
-      static_cast<double>(length) / static_cast<double>(reference.run_count() + series.run_count());
-  const bool pays =
-      length <= kAlwaysOnlineLength ||
-      mean_run <= (write.old_inputs ? kOnlineMeanRunOnUpdate : kOnlineMeanRunOnInsert);
-  return pays && OnlineEddc::bytes_for(edit_costs_, reference, series) <= room / 2 ? Method::online
-                                                                                   : Method::plain;
+  const bool fits = OnlineEddc::bytes_for(edit_costs_, reference, series) <= room / 2;
+  return fits ? Method::online : Method::plain;
 }
 
 std::unique_ptr<CacheEntry> Tracker::new_entry(const RowWrite& write, Method method) const {

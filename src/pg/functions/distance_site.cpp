@@ -6,6 +6,7 @@
 
 #include "pg/functions/distance_table.hpp"
 #include "pg/glue/options.hpp"
+#include "pg/glue/site_cache.hpp"
 
 extern "C" {
 #include "nodes/primnodes.h"
@@ -136,16 +137,18 @@ class DistanceSite {
 
 Datum call_distance(FunctionCallInfo fcinfo, PrepareDistance prepare) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) PG_RETURN_NULL();
-  PG_RETURN_FLOAT8(site_state<DistanceSite>(fcinfo).distance(fcinfo, prepare));
+  PG_RETURN_FLOAT8(with_site_cache<DistanceSite>(
+      fcinfo, [&](DistanceSite& site) { return site.distance(fcinfo, prepare); }));
 }
 
 void promise_one_series_varies(FunctionCallInfo call, int index) {
-  site_state<DistanceSite>(call).promise_one_varies(index);
+  with_site_cache<DistanceSite>(call, [&](DistanceSite& site) { site.promise_one_varies(index); });
 }
 
 Stage last_stage(const FmgrInfo& site) {
   if (site.fn_extra == nullptr) return Stage::table;
-  return static_cast<const DistanceSite*>(site.fn_extra)->last_stage();
+  const auto& kept = static_cast<const SiteCache<DistanceSite>*>(site.fn_extra)->if_kept();
+  return kept ? kept->last_stage() : Stage::table;
 }
 
 }  // namespace timewarp::pg

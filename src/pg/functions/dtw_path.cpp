@@ -3,6 +3,7 @@
 #include "core/dtw/svg.hpp"
 #include "pg/glue/options.hpp"
 #include "pg/glue/rows.hpp"
+#include "pg/glue/site_cache.hpp"
 
 extern "C" {
 #include "mb/pg_wchar.h"
@@ -62,9 +63,9 @@ TIMEWARP_FUNCTION(dtw_svg) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) PG_RETURN_NULL();
   const Series a = series_arg(fcinfo, 0);
   const Series b = series_arg(fcinfo, 1);
-  const std::unique_ptr<Alignment> path =
-      open_path(fcinfo, site_state<ScoringArguments>(fcinfo), a, b);
-  return text_datum(alignment_svg(a, b, *path, take_code_point));
+  return with_site_cache<ScoringArguments>(fcinfo, [&](ScoringArguments& site) {
+    return text_datum(alignment_svg(a, b, *open_path(fcinfo, site, a, b), take_code_point));
+  });
 }
 
 }  // namespace timewarp::pg

@@ -1,5 +1,4 @@
 // eddc, rle_edit_distance and eddc_script.
-#include "pg/functions/eddc.hpp"
 
 #include <array>
 
@@ -7,7 +6,10 @@
 #include "core/eddc/script.hpp"
 #include "core/edit/edit_distance.hpp"
 #include "core/series/text_output.hpp"
+#include "pg/glue/options.hpp"
 #include "pg/glue/rows.hpp"
+#include "pg/glue/shared_costs.hpp"
+#include "pg/glue/site_cache.hpp"
 
 namespace timewarp::pg {
 namespace {
@@ -15,6 +17,33 @@ namespace {
 constexpr std::array<std::string_view, 5> kEddcMethodLabels{"auto", "basic", "matrix", "runs",
                                                             "discrete"};
 constexpr std::array<std::string_view, 5> kEditOpLabels{"ins", "del", "mut", "dup", "cont"};
+
+// Parses and closes the costs once while they stay the same. NULL means that everything costs 1.
+class EditCostsArgument {
+ public:
+  // The result lasts until the argument changes.
+  EditCosts& get(std::optional<Datum> costs) {
+    key_.refresh(costs, [&] {
+      shared_ = nullptr;
+      shared_ = shared_costs<Prepared>(costs, [&] {
+        return Prepared{costs ? EditCosts(parse_edit_costs(json_of(*costs))) : EditCosts(), {}};
+      });
+    });
+    return shared_->costs;
+  }
+
+  // Goes with the result of get().
+  FirstStageCache& first_stages() { return shared_->first_stages; }
+
+ private:
+  struct Prepared {
+    EditCosts costs;
+    FirstStageCache first_stages;
+  };
+
+  ArgumentKey key_;
+  std::shared_ptr<Prepared> shared_;
+};
 
 struct EddcSite {
   SeriesArgument source;
@@ -56,22 +85,24 @@ class ScriptCursor final : public Cursor {
 // eddc(source, target, costs, method)
 TIMEWARP_FUNCTION(eddc) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) PG_RETURN_NULL();
-  auto& site = site_state<EddcSite>(fcinfo);
-  EditCosts& costs = site.costs.get(optional_arg(fcinfo, 2));
-  const EddcMethod method =
-      site.method.get(optional_arg(fcinfo, 3), kEddcMethodLabels).value_or(EddcMethod::automatic);
-  PG_RETURN_FLOAT8(eddc_distance(costs, site.costs.first_stages(),
-                                 site.source.get(PG_GETARG_DATUM(0)),
-                                 site.target.get(PG_GETARG_DATUM(1)), method));
+  return with_site_cache<EddcSite>(fcinfo, [&](EddcSite& site) -> Datum {
+    EditCosts& costs = site.costs.get(optional_arg(fcinfo, 2));
+    const EddcMethod method =
+        site.method.get(optional_arg(fcinfo, 3), kEddcMethodLabels).value_or(EddcMethod::automatic);
+    PG_RETURN_FLOAT8(eddc_distance(costs, site.costs.first_stages(),
+                                   site.source.get(PG_GETARG_DATUM(0)),
+                                   site.target.get(PG_GETARG_DATUM(1)), method));
+  });
 }
 
 // rle_edit_distance(source, target, costs)
 TIMEWARP_FUNCTION(rle_edit_distance) {
   if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) PG_RETURN_NULL();
-  auto& site = site_state<EddcSite>(fcinfo);
-  PG_RETURN_FLOAT8(edit_distance(site.costs.get(optional_arg(fcinfo, 2)),
-                                 site.source.get(PG_GETARG_DATUM(0)),
-                                 site.target.get(PG_GETARG_DATUM(1))));
+  return with_site_cache<EddcSite>(fcinfo, [&](EddcSite& site) -> Datum {
+    PG_RETURN_FLOAT8(edit_distance(site.costs.get(optional_arg(fcinfo, 2)),
+                                   site.source.get(PG_GETARG_DATUM(0)),
+                                   site.target.get(PG_GETARG_DATUM(1))));
+  });
 }
 
 // eddc_script(source, target, costs)

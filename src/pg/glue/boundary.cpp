@@ -6,11 +6,11 @@
 #include <string_view>
 
 #include "core/runtime/error.hpp"
+#include "pg/glue/settings.hpp"
 
 extern "C" {
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "utils/guc.h"
 #include "utils/memutils.h"
 }
 
@@ -109,9 +109,11 @@ void poll_interrupts() {
 }  // namespace
 
 void define_max_memory() {
-  DefineCustomIntVariable("timewarp.max_memory", "Sets the working memory of one call.", nullptr,
-                          &max_memory_kb, max_memory_kb, 64, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB,
-                          nullptr, nullptr, nullptr);
+  define_setting([](int flags) {
+    DefineCustomIntVariable("timewarp.max_memory", "Sets the working memory of one call.", nullptr,
+                            &max_memory_kb, max_memory_kb, 64, MAX_KILOBYTES, PGC_SUSET,
+                            flags | GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  });
 }
 
 void poll_for_cancels() { set_poll_callback(poll_interrupts); }
@@ -121,6 +123,16 @@ void throw_sqlstate(int sqlstate, const std::string& message, const std::string&
 }
 
 MemoryAccount new_account() { return {.limit = std::int64_t{max_memory_kb} * 1024}; }
+
+ScratchContext::ScratchContext()
+    : context_(server([] {
+        return AllocSetContextCreate(CurrentMemoryContext, "pg_timewarp scratch",
+                                     ALLOCSET_SMALL_SIZES);
+      })) {}
+
+ScratchContext::~ScratchContext() { MemoryContextDelete(context_); }
+
+void ScratchContext::reset() { MemoryContextReset(context_); }
 
 void detail::guard(Thunk thunk, void* closure, [[maybe_unused]] Node* soft_errors) {
   Failure failure;

@@ -103,6 +103,28 @@ class ContextSwitch {
   MemoryContext outer_;
 };
 
+// A memory context for server code that leaves garbage behind in a long loop.
+class ScratchContext {
+ public:
+  ScratchContext();
+  ~ScratchContext();
+  ScratchContext(const ScratchContext&) = delete;
+  ScratchContext& operator=(const ScratchContext&) = delete;
+
+  // Like server(). What `body` allocates lasts until the next call.
+  template <typename Body>
+  auto run(Body body) {
+    reset();
+    const ContextSwitch inside(context_);
+    return server(body);
+  }
+
+ private:
+  void reset();
+
+  MemoryContext context_;
+};
+
 // For _PG_init, which is server code.
 void define_max_memory();
 void poll_for_cancels();

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/runtime/error.hpp"
+#include "pg/glue/shared_costs.hpp"
 
 extern "C" {
 #include "utils/builtins.h"
@@ -92,7 +93,9 @@ bool CostArguments::refresh(std::optional<Datum> metric, std::optional<Datum> co
   const std::optional<Metric> wanted = metric_.get(metric, kMetricLabels);
   const bool new_costs = costs_key_.refresh(costs, [&] {
     options_.table = nullptr;
-    if (costs) options_.table = std::make_shared<CostMatrices>(parse_cost_table(json_of(*costs)));
+    if (!costs) return;
+    options_.table = shared_costs<CostMatrices>(
+        costs, [&] { return CostMatrices(parse_cost_table(json_of(*costs))); });
   });
   return std::exchange(options_.metric, wanted) != wanted || new_costs;
 }

@@ -25,11 +25,11 @@ Datum end_of_rows(FunctionCallInfo fcinfo) {
 
 }  // namespace
 
-Datum RowStream::start(FunctionCallInfo fcinfo,
+Datum RowStream::start(FunctionCallInfo fcinfo, SiteCacheBase& site,
                        const std::function<std::unique_ptr<Cursor>()>& open) {
   ExprContext* const expression = set_info(fcinfo)->econtext;
   if (columns_ == nullptr) {
-    const ContextSwitch site(fcinfo->flinfo->fn_mcxt);
+    const ContextSwitch lasting(fcinfo->flinfo->fn_mcxt);
     columns_ = server([&] {
       scan_context_ =
           AllocSetContextCreate(CurrentMemoryContext, "pg_timewarp scan", ALLOCSET_SMALL_SIZES);
@@ -46,9 +46,13 @@ Datum RowStream::start(FunctionCallInfo fcinfo,
   {
     const MemoryScope scope(account_);
     const ContextSwitch scan(scan_context_);
+    site_use_.emplace(site);
     cursor_ = open();
   }
-  if (!is_open()) return end_of_rows(fcinfo);
+  if (!is_open()) {
+    close();
+    return end_of_rows(fcinfo);
+  }
   // A scan that is abandoned, under a LIMIT for one, must not be resumed by the next.
   server([&] { RegisterExprContextCallback(expression, on_shutdown, PointerGetDatum(this)); });
   return next(fcinfo);
@@ -71,9 +75,15 @@ void RowStream::on_shutdown(Datum self) {
   reinterpret_cast<RowStream*>(DatumGetPointer(self))->close();
 }
 
-void RowStream::close() {
+// What the scan's account still holds afterwards is what the site has kept.
+void RowStream::release_cursor() {
   const MemoryScope scope(account_);
   cursor_.reset();
+  site_use_.reset();
+}
+
+void RowStream::close() {
+  release_cursor();
   MemoryContextReset(scan_context_);
 }
 

@@ -1,6 +1,7 @@
 #include "pg/nearest/calls.hpp"
 
 #include "pg/glue/boundary.hpp"
+#include "pg/glue/settings.hpp"
 
 extern "C" {
 #include "access/transam.h"
@@ -8,7 +9,6 @@ extern "C" {
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "utils/guc.h"
 #include "utils/lsyscache.h"
 }
 
@@ -43,9 +43,11 @@ bool sorts_plain_rows(const Query* query) {
 }  // namespace
 
 void define_enable_topk() {
-  DefineCustomBoolVariable("timewarp.enable_topk", "Enables the planner's use of DtwTopK nodes.",
-                           nullptr, &enable_topk, enable_topk, PGC_USERSET, GUC_EXPLAIN, nullptr,
-                           nullptr, nullptr);
+  define_setting([](int flags) {
+    DefineCustomBoolVariable("timewarp.enable_topk", "Enables the planner's use of DtwTopK nodes.",
+                             nullptr, &enable_topk, enable_topk, PGC_USERSET, flags | GUC_EXPLAIN,
+                             nullptr, nullptr, nullptr);
+  });
 }
 
 Node* DistanceCall::argument(int index) const {

@@ -117,11 +117,31 @@ void prepare_call(TopKState& state, const CustomScan* plan) {
                         state.arguments;
 }
 
+// EXPLAIN finds the field names of a record by following its Var down the plan, which it can do
+// only for a Var that points at the child. The planner needs the original, so this waits until it
+// is done. Nothing else reads more than the types of these expressions, and doing it again changes
+// nothing.
+void point_records_at_child(List* scan_columns) {
+  for (const ListCell& cell : cells_of(scan_columns)) {
+    const auto* const column = node_in<TargetEntry>(cell);
+    if (!IsA(column->expr, Var) || castNode(Var, column->expr)->vartype != RECORDOID) continue;
+    const Var original = *castNode(Var, column->expr);
+    if (original.varno == OUTER_VAR) continue;
+    const List* const uses = pull_var_clause(reinterpret_cast<Node*>(scan_columns), 0);
+    for (const ListCell& use : cells_of(uses)) {
+      auto* const var = node_in<Var>(use);
+      if (var->varno != original.varno || var->varattno != original.varattno) continue;
+      var->varno = OUTER_VAR;
+      var->varattno = column->resno;
+    }
+  }
+}
+
 void begin_scan(CustomScanState* node, EState* estate, int flags) {
   TopKState& state = state_of(node);
   const auto* const plan = castNode(CustomScan, node->ss.ps.plan);
-  state.child = ExecInitNode(static_cast<Plan*>(linitial(plan->custom_plans)), estate, flags);
-  node->custom_ps = lappend(NIL, state.child);
+  state.child = outerPlanState(node) = ExecInitNode(outerPlan(plan), estate, flags);
+  point_records_at_child(plan->custom_scan_tlist);
   state.nulls_first = linitial_int(plan->custom_private) != 0;
   state.count = ExecInitExpr(static_cast<Expr*>(linitial(plan->custom_exprs)), &node->ss.ps);
   state.offset = ExecInitExpr(static_cast<Expr*>(lsecond(plan->custom_exprs)), &node->ss.ps);
@@ -272,8 +292,6 @@ void end_scan(CustomScanState* node) { ExecEndNode(state_of(node).child); }
 void rescan(CustomScanState* node) {
   TopKState& state = state_of(node);
   state.started = false;
-  // The executor passes changed parameters on to ordinary children only.
-  if (node->ss.ps.chgParam != nullptr) UpdateChangedParamSet(state.child, node->ss.ps.chgParam);
   if (state.child->chgParam == nullptr) ExecReScan(state.child);
 }
 
@@ -350,7 +368,7 @@ Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* targ
   CustomScan* const plan = makeNode(CustomScan);
   plan->methods = &kScanMethods;
   plan->scan.plan.targetlist = target_list;
-  plan->custom_plans = lappend(NIL, child);
+  plan->scan.plan.lefttree = child;
   plan->custom_private = lappend_int(NIL, static_cast<int>(nearest.nulls_first));
 
   TargetEntry* const distance =

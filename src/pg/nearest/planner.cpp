@@ -33,6 +33,35 @@ T* copy_of(const void* original) {
   return new (palloc(sizeof(T))) T(*static_cast<const T*>(original));
 }
 
+// A scan or a join can give any column that the query reads. Other paths pass on what is below
+// them, which may be the distance without the series.
+bool can_give(const Path* path, const List* columns) {
+  switch (path->pathtype) {
+    case T_SeqScan:
+    case T_SampleScan:
+    case T_IndexScan:
+    case T_IndexOnlyScan:
+    case T_BitmapHeapScan:
+    case T_TidScan:
+    case T_TidRangeScan:
+    case T_SubqueryScan:
+    case T_FunctionScan:
+    case T_TableFuncScan:
+    case T_ValuesScan:
+    case T_CteScan:
+    case T_WorkTableScan:
+    case T_NamedTuplestoreScan:
+    case T_ForeignScan:
+    case T_CustomScan:
+    case T_NestLoop:
+    case T_MergeJoin:
+    case T_HashJoin:
+      return true;
+    default:
+      return list_difference(columns, path->pathtarget->exprs) == NIL;
+  }
+}
+
 // Paths may be shared, so each one that changes is a copy.
 class PathRewriter {
  public:
@@ -98,6 +127,7 @@ class PathRewriter {
     List* const columns =
         pull_var_clause(reinterpret_cast<Node*>(target->exprs), PVC_INCLUDE_PLACEHOLDERS);
     Path* const child = giving(path, list_concat_unique(NIL, columns));
+    if (child == nullptr) return nullptr;
     CustomPath* const node = makeNode(CustomPath);
     node->path = *path;
     node->path.type = T_CustomPath;
@@ -114,7 +144,7 @@ class PathRewriter {
     return &node->path;
   }
 
-  // The rows of `path`, in any order, with only these columns.
+  // The rows of `path`, in any order, with only these columns; null if it cannot give them.
   Path* giving(Path* path, List* columns) {
     while (IsA(path, ProjectionPath)) path = castNode(ProjectionPath, path)->subpath;
     PathTarget* const target = create_empty_pathtarget();
@@ -132,6 +162,7 @@ class PathRewriter {
       append->first_partial_path = list_length(append->subpaths);
       return appending(append, target);
     }
+    if (!can_give(path, columns)) return nullptr;
     if (is_sorted_shard(root_, path)) shards_ = lappend_int(shards_, path->parent->relid);
     return &create_projection_path(root_, path->parent, path, target)->path;
   }
@@ -149,7 +180,9 @@ class PathRewriter {
       Node* const own =
           adjust_appendrel_attrs_multilevel(root_, columns, child->parent->relids, parent->relids);
 #endif
-      children = lappend(children, giving(child, reinterpret_cast<List*>(own)));
+      Path* const narrowed = giving(child, reinterpret_cast<List*>(own));
+      if (narrowed == nullptr) return nullptr;
+      children = lappend(children, narrowed);
     }
     const Cost saved = append->path.pathtarget->cost.per_tuple * append->path.rows;
     append->path.total_cost = std::max(append->path.total_cost - saved, append->path.startup_cost);

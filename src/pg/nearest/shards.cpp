@@ -1,6 +1,7 @@
 #include "pg/nearest/shards.hpp"
 
 #include <cstring>
+#include <string_view>
 
 extern "C" {
 #include "foreign/fdwapi.h"
@@ -18,12 +19,24 @@ bool is_postgres_fdw_table(const RelOptInfo* rel) {
   return std::strcmp(get_func_name(handler), "postgres_fdw_handler") == 0;
 }
 
-// postgres_fdw keeps the statement first in its private list. Should that ever change, no limit is
-// sent and the answer is still right.
+// The layout below is private to postgres_fdw. It is the same in these major versions.
+constexpr bool kLayoutIsKnown = PG_VERSION_NUM >= 150000 && PG_VERSION_NUM < 190000;
+
+// A scan of one table keeps its statement, the numbers of the columns that it fetches, and its
+// fetch size; $n in the statement is the n-th of fdw_exprs. For any other layout this gives null,
+// and the query keeps its plain plan.
 const char* remote_select(const ForeignScan* scan) {
-  if (scan->fdw_private == NIL || !IsA(linitial(scan->fdw_private), String)) return nullptr;
-  const char* const sql = static_cast<::String*>(linitial(scan->fdw_private))->sval;
-  return std::strncmp(sql, "SELECT ", std::strlen("SELECT ")) == 0 ? sql : nullptr;
+  const List* const kept = scan->fdw_private;
+  if (!kLayoutIsKnown || kept == NIL || !IsA(kept, List) || list_length(kept) != 3) return nullptr;
+  const auto holds = [&](int index, NodeTag tag) {
+    return list_nth(kept, index) != nullptr && nodeTag(list_nth(kept, index)) == tag;
+  };
+  const bool fetches_columns = lsecond(kept) == NIL || holds(1, T_IntList);
+  if (!holds(0, T_String) || !fetches_columns || !holds(2, T_Integer)) return nullptr;
+  const std::string_view sql = static_cast<::String*>(linitial(kept))->sval;
+  // It must end with its ORDER BY, each key of which ends like this.
+  const bool ends_in_order = sql.ends_with(" NULLS LAST") || sql.ends_with(" NULLS FIRST");
+  return sql.starts_with("SELECT ") && ends_in_order ? sql.data() : nullptr;
 }
 
 // A bigint expression as remote SQL: its value if it is known, and otherwise a new parameter.
@@ -36,13 +49,14 @@ const char* remote_bigint(ForeignScan* scan, Node* expression) {
 }
 
 void add_limit(const Query* query, ForeignScan* scan) {
+  const char* const select = remote_select(scan);
+  if (select == nullptr) return;
   const char* count = remote_bigint(scan, query->limitCount);
   if (query->limitOffset != nullptr) {
     // The sum may not fit a bigint. A NULL count, which means no limit, also gives the largest.
     count = psprintf("least(%s::numeric + coalesce(%s, 0), " INT64_FORMAT ")::bigint", count,
                      remote_bigint(scan, query->limitOffset), PG_INT64_MAX);
   }
-  const char* const select = remote_select(scan);
   linitial(scan->fdw_private) =
       makeString(query->limitOption == LIMIT_OPTION_WITH_TIES
                      ? psprintf("%s FETCH FIRST (%s) ROWS WITH TIES", select, count)

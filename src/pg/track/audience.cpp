@@ -1,12 +1,18 @@
 #include "pg/track/audience.hpp"
 
 extern "C" {
+#include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/relation.h"
-#include "catalog/partition.h"
+#include "access/table.h"
+#include "catalog/pg_depend.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_rewrite.h"
 #include "miscadmin.h"
 #include "rewrite/rowsecurity.h"
 #include "utils/acl.h"
 #include "utils/array.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/rls.h"
@@ -64,9 +70,10 @@ bool policies_let_hidden_rows_be_updated(Oid table) {
 bool can_select(Oid table, Relation partition, AttrNumber column) {
   if (column == InvalidAttrNumber) return true;
   const char* name = NameStr(TupleDescAttr(RelationGetDescr(partition), column - 1)->attname);
+  const AttrNumber own = get_attnum(table, name);
+  if (own == InvalidAttrNumber) return false;
   return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
-         pg_attribute_aclcheck(table, get_attnum(table, name), GetUserId(), ACL_SELECT) ==
-             ACLCHECK_OK;
+         pg_attribute_aclcheck(table, own, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
 bool can_write(Oid table) {
@@ -75,23 +82,66 @@ bool can_write(Oid table) {
          pg_attribute_aclcheck_all(table, GetUserId(), kWrite, ACLMASK_ANY) == ACLCHECK_OK;
 }
 
-// A partition is written through itself or through any table above it, each with its own rules.
+// The table, and all that it inherits from or is a partition of.
+List* with_ancestors(Oid table) {
+  List* tables = lappend_oid(NIL, table);
+  Relation catalog = table_open(InheritsRelationId, AccessShareLock);
+  for (int i = 0; i < list_length(tables); ++i) {
+    ScanKeyData key;
+    ScanKeyInit(&key, Anum_pg_inherits_inhrelid, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(list_nth_oid(tables, i)));
+    SysScanDesc scan =
+        systable_beginscan(catalog, InheritsRelidSeqnoIndexId, true, nullptr, 1, &key);
+    while (HeapTuple row = systable_getnext(scan)) {
+      tables = list_append_unique_oid(
+          tables, reinterpret_cast<Form_pg_inherits>(GETSTRUCT(row))->inhparent);
+    }
+    systable_endscan(scan);
+  }
+  table_close(catalog, AccessShareLock);
+  return tables;
+}
+
+// A view or a rule can write to the table with the rights of its owner.
+bool is_used_by_a_rule(Oid table) {
+  Relation catalog = table_open(DependRelationId, AccessShareLock);
+  ScanKeyData keys[2];
+  ScanKeyInit(&keys[0], Anum_pg_depend_refclassid, BTEqualStrategyNumber, F_OIDEQ,
+              ObjectIdGetDatum(RelationRelationId));
+  ScanKeyInit(&keys[1], Anum_pg_depend_refobjid, BTEqualStrategyNumber, F_OIDEQ,
+              ObjectIdGetDatum(table));
+  SysScanDesc scan = systable_beginscan(catalog, DependReferenceIndexId, true, nullptr, 2, keys);
+  bool found = false;
+  for (HeapTuple row = nullptr; !found && (row = systable_getnext(scan)) != nullptr;) {
+    found = reinterpret_cast<Form_pg_depend>(GETSTRUCT(row))->classid == RewriteRelationId;
+  }
+  systable_endscan(scan);
+  table_close(catalog, AccessShareLock);
+  return found;
+}
+
+// A trigger cannot tell by which way a write came, so every way must be safe. A table is written
+// through itself or through any table above it, each with its own rules, and through their views.
 bool reads_what_it_writes(Relation relation, const TrackedColumns& columns) {
-  const Oid own = RelationGetRelid(relation);
-  const List* tables =
-      lcons_oid(own, relation->rd_rel->relispartition ? get_partition_ancestors(own) : NIL);
+  const List* tables = with_ancestors(RelationGetRelid(relation));
+  const auto reads_inputs = [&](Oid table) {
+    return can_select(table, relation, columns.series) &&
+           can_select(table, relation, columns.reference);
+  };
+  for (int i = 0; i < list_length(tables); ++i) {
+    const Oid table = list_nth_oid(tables, i);
+    if (reads_inputs(table) && check_enable_rls(table, InvalidOid, true) != RLS_ENABLED)
+      return true;
+  }
+  // Some rows may be hidden, so the role must be unable to write those.
   bool writes = false;
   for (int i = 0; i < list_length(tables); ++i) {
     const Oid table = list_nth_oid(tables, i);
+    if (is_used_by_a_rule(table)) return false;
     if (!can_write(table)) continue;
-    if (!can_select(table, relation, columns.series) ||
-        !can_select(table, relation, columns.reference) ||
-        policies_let_hidden_rows_be_updated(table)) {
-      return false;
-    }
+    if (!reads_inputs(table) || policies_let_hidden_rows_be_updated(table)) return false;
     writes = true;
   }
-  // If not, the write came through a view, with the rights of its owner.
   return writes;
 }
 

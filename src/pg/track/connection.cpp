@@ -4,12 +4,12 @@
 #include <array>
 #include <map>
 
+#include "pg/glue/settings.hpp"
 #include "pg/track/audience.hpp"
 
 extern "C" {
 #include "access/htup_details.h"
 #include "funcapi.h"
-#include "utils/guc.h"
 }
 
 namespace timewarp::pg {
@@ -40,10 +40,13 @@ void resize_cache(int kilobytes, void* /*extra*/) {
 }  // namespace
 
 void define_cache_size() {
-  DefineCustomIntVariable("timewarp.cache_size",
-                          "Sets the memory that a connection keeps for edits of tracked series.",
-                          "0 turns the cache off.", &cache_size_kb, cache_size_kb, 0, MAX_KILOBYTES,
-                          PGC_USERSET, GUC_UNIT_KB, nullptr, resize_cache, nullptr);
+  define_setting([](int flags) {
+    DefineCustomIntVariable("timewarp.cache_size",
+                            "Sets the memory that a connection keeps for edits of tracked series.",
+                            "0 turns the cache off.", &cache_size_kb, cache_size_kb, 0,
+                            MAX_KILOBYTES, PGC_USERSET, flags | GUC_UNIT_KB, nullptr, resize_cache,
+                            nullptr);
+  });
 }
 
 FollowerCache* connection_cache() { return cache_size_kb == 0 ? nullptr : &connection().cache; }

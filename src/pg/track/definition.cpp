@@ -6,12 +6,18 @@
 #include "core/runtime/error.hpp"
 #include "core/series/text_input.hpp"
 #include "pg/glue/options.hpp"
+#include "pg/type/input.hpp"
 
 extern "C" {
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "catalog/pg_trigger.h"
 #include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "utils/builtins.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
@@ -68,13 +74,42 @@ std::shared_ptr<const OwnedSeries> parsed_reference(std::string_view text) {
                             [&](const Parsed& kept) { return kept.series && kept.text == text; });
   if (found == recent.end()) {
     SeriesBuilder builder;
-    parse_series(text, builder);
+    parse_series(text, builder, database_encoding());
     auto series = std::make_shared<const OwnedSeries>(builder);
     if (text.size() > kLongestKept) return series;
     *--found = {std::string(text), std::move(series)};
   }
   std::rotate(recent.begin(), found, found + 1);
   return recent.front().series;
+}
+
+// The rest of this namespace is server code.
+const List* named_columns(const Trigger& trigger) {
+  return pull_var_clause(static_cast<Node*>(stringToNode(trigger.tgqual)), 0);
+}
+
+bool fires_now(const Trigger& trigger) {
+  const bool is_replica = SessionReplicationRole == SESSION_REPLICATION_ROLE_REPLICA;
+  return trigger.tgenabled == TRIGGER_FIRES_ALWAYS ||
+         trigger.tgenabled == (is_replica ? TRIGGER_FIRES_ON_REPLICA : TRIGGER_FIRES_ON_ORIGIN);
+}
+
+// How many tables above its own a trigger was created.
+int levels_inherited(Oid trigger) {
+  Relation catalog = table_open(TriggerRelationId, AccessShareLock);
+  int levels = -1;
+  for (; OidIsValid(trigger); ++levels) {
+    ScanKeyData key;
+    ScanKeyInit(&key, Anum_pg_trigger_oid, BTEqualStrategyNumber, F_OIDEQ,
+                ObjectIdGetDatum(trigger));
+    SysScanDesc scan = systable_beginscan(catalog, TriggerOidIndexId, true, nullptr, 1, &key);
+    HeapTuple row = systable_getnext(scan);
+    trigger =
+        row != nullptr ? reinterpret_cast<Form_pg_trigger>(GETSTRUCT(row))->tgparentid : InvalidOid;
+    systable_endscan(scan);
+  }
+  table_close(catalog, AccessShareLock);
+  return levels;
 }
 
 // The type that was installed beside `function`.
@@ -93,8 +128,7 @@ TrackedColumns::TrackedColumns(FunctionCallInfo fcinfo) {
                                 !TRIGGER_FIRED_BY_DELETE(call.tg_event) &&
                                 trigger.tgnargs == kArgumentCount && trigger.tgqual != nullptr,
                             trigger);
-  const List* named =
-      server([&] { return pull_var_clause(static_cast<Node*>(stringToNode(trigger.tgqual)), 0); });
+  const List* named = server([&] { return named_columns(trigger); });
   require_made_by_dtw_track(list_length(named) == (*trigger.tgargs[kReference] == '\0' ? 4 : 3),
                             trigger);
 
@@ -114,6 +148,25 @@ TrackedColumns::TrackedColumns(FunctionCallInfo fcinfo) {
   distance = column(1, FLOAT8OID);
   state = column(2, BYTEAOID);
   reference = list_length(named) == 4 ? column(3, rleseries) : AttrNumber{InvalidAttrNumber};
+}
+
+bool is_overridden(const TriggerData& call, const TrackedColumns& columns) {
+  const Trigger& own = *call.tg_trigger;
+  const TriggerDesc& all = *call.tg_relation->trigdesc;
+  return server([&] {
+    for (const Trigger& other : std::span(all.triggers, all.numtriggers)) {
+      if (!other.tgisclone || other.tgoid == own.tgoid || other.tgfoid != own.tgfoid ||
+          other.tgtype != own.tgtype || other.tgqual == nullptr || !fires_now(other)) {
+        continue;
+      }
+      const List* named = named_columns(other);
+      if (list_length(named) >= 3 && lsecond_node(Var, named)->varattno == columns.distance &&
+          levels_inherited(other.tgoid) > levels_inherited(own.tgoid)) {
+        return true;
+      }
+    }
+    return false;
+  });
 }
 
 TrackerDefinition::TrackerDefinition(const Trigger& trigger)

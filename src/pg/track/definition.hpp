@@ -28,6 +28,10 @@ struct TrackedColumns {
   AttrNumber reference;  // InvalidAttrNumber if the reference is an argument
 };
 
+// A table that was tracked before it became a partition has two trackers of one column. Says
+// whether the other comes from further up, and so does the work.
+bool is_overridden(const TriggerData& call, const TrackedColumns& columns);
+
 struct TrackerDefinition {
   // For a trigger that TrackedColumns has accepted.
   explicit TrackerDefinition(const Trigger& trigger);

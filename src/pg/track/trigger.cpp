@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "pg/glue/datums.hpp"
+#include "pg/glue/site_cache.hpp"
 #include "pg/track/audience.hpp"
 #include "pg/track/connection.hpp"
 
@@ -68,9 +69,14 @@ class TriggerSite {
  public:
   HeapTuple fire(FunctionCallInfo fcinfo) {
     call_ = reinterpret_cast<TriggerData*>(fcinfo->context);
-    if (!columns_) columns_.emplace(fcinfo);
+    if (!columns_) {
+      const TrackedColumns columns(fcinfo);
+      is_overridden_ = is_overridden(*call_, columns);
+      columns_ = columns;
+    }
     const bool inserting = TRIGGER_FIRED_BY_INSERT(call_->tg_event);
     tuple_ = inserting ? call_->tg_trigtuple : call_->tg_newtuple;
+    if (is_overridden_) return tuple_;
     const TrackedRow row(tuple_, table(), *columns_);
     if (inserting) return row.has_inputs ? computed(inputs_of(row), nullptr, {}) : cleared(true);
     return updated(row, TrackedRow(call_->tg_trigtuple, table(), *columns_));
@@ -159,6 +165,7 @@ class TriggerSite {
   const TriggerData* call_ = nullptr;
   HeapTuple tuple_ = nullptr;  // the new row
   std::optional<TrackedColumns> columns_;
+  bool is_overridden_ = false;
   std::optional<TrackerDefinition> definition_;
   Oid role_ = InvalidOid;
   Oid audience_ = InvalidOid;
@@ -172,7 +179,8 @@ TIMEWARP_FUNCTION(dtw_track_trigger) {
     throw_sqlstate(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED,
                    "dtw_track_trigger was not called by a trigger", "Call dtw_track.");
   }
-  return PointerGetDatum(site_state<TriggerSite>(fcinfo).fire(fcinfo));
+  return with_site_cache<TriggerSite>(
+      fcinfo, [&](TriggerSite& site) { return PointerGetDatum(site.fire(fcinfo)); });
 }
 
 }  // namespace timewarp::pg

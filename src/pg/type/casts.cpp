@@ -4,6 +4,7 @@
 #include "core/runtime/error.hpp"
 #include "core/series/operations.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/type/input.hpp"
 
 extern "C" {
 #include "access/tupmacs.h"
@@ -33,18 +34,12 @@ void for_each_varlena(ArrayType* array, int count, Visit visit) {
 }
 
 void add_numerics(ArrayType* array, int count, SeriesBuilder& builder) {
-  // Each conversion leaves its digits behind. On an error the parent context cleans up.
-  MemoryContext scratch = server([] {
-    return AllocSetContextCreate(CurrentMemoryContext, "pg_timewarp cast", ALLOCSET_SMALL_SIZES);
-  });
+  ScratchContext scratch;
   for_each_varlena(array, count, [&](Datum numeric) {
-    const ContextSwitch in_scratch(scratch);
     builder.add_number(
-        DatumGetFloat8(server([&] { return DirectFunctionCall1(numeric_float8, numeric); })));
-    MemoryContextReset(scratch);
+        scratch.run([&] { return DatumGetFloat8(DirectFunctionCall1(numeric_float8, numeric)); }));
     tick(64);
   });
-  MemoryContextDelete(scratch);
 }
 
 // A one-dimensional array with room for `data_bytes` of items.
@@ -124,7 +119,9 @@ TIMEWARP_FUNCTION(rleseries_from_array) {
     default:
       throw Error(ErrorCode::bad_argument, "array type cannot be cast to rleseries");
   }
-  return series_datum(builder);
+  const Datum series = series_datum(builder);
+  warn_of(numbers_as_labels(series_of(series)));
+  return series;
 }
 
 TIMEWARP_FUNCTION(rleseries_to_float8_array) {
@@ -134,6 +131,21 @@ TIMEWARP_FUNCTION(rleseries_to_float8_array) {
       new_array(FLOAT8OID, series.length(), static_cast<double>(series.length()) * sizeof(double));
   SeriesReader(series).read(
       {reinterpret_cast<double*>(ARR_DATA_PTR(array)), static_cast<std::size_t>(series.length())});
+  PG_RETURN_POINTER(array);
+}
+
+TIMEWARP_FUNCTION(rleseries_to_real_array) {
+  const Series series = series_arg(fcinfo, 0);
+  require_kind(series, Kind::numbers, "a cast to real[]", "Cast labels to text[].");
+  ArrayType* const array =
+      new_array(FLOAT4OID, series.length(), static_cast<double>(series.length()) * sizeof(float4));
+  auto* item = reinterpret_cast<float4*>(ARR_DATA_PTR(array));
+  for_each_run(series, [&](const Run& run) {
+    // The server's own cast, for its errors on overflow and underflow.
+    const float4 value = DatumGetFloat4(
+        server([&] { return DirectFunctionCall1(dtof, Float8GetDatum(run.value)); }));
+    for (std::int64_t copy = 0; copy < run.length; ++copy, tick()) *item++ = value;
+  });
   PG_RETURN_POINTER(array);
 }
 

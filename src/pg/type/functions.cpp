@@ -7,6 +7,7 @@
 #include "core/series/transforms.hpp"
 #include "pg/glue/options.hpp"
 #include "pg/glue/rows.hpp"
+#include "pg/glue/site_cache.hpp"
 
 extern "C" {
 #include "mb/pg_wchar.h"
@@ -42,8 +43,35 @@ class RunCursor final : public Cursor {
 };
 
 // Queries often read many places of one series.
-Series repeated_series_arg(FunctionCallInfo fcinfo) {
-  return site_state<SeriesArgument>(fcinfo).get(PG_GETARG_DATUM(0));
+template <typename Read>
+Datum read_repeated_series(FunctionCallInfo fcinfo, Read read) {
+  return with_site_cache<SeriesArgument>(
+      fcinfo, [&](SeriesArgument& site) { return read(site.get(PG_GETARG_DATUM(0))); });
+}
+
+Datum joined(const Series& first, const Series& second) {
+  SeriesBuilder builder;
+  splice(first, first.length() + 1, 0, second, builder);
+  return series_datum(builder);
+}
+
+// For the arguments (s, value, times). add(builder, times) adds the value, which is of `kind`.
+template <typename Add>
+Datum appended(FunctionCallInfo fcinfo, Kind kind, Add add) {
+  if (PG_ARGISNULL(0)) PG_RETURN_NULL();
+  // Returning NULL would let an UPDATE with one missing reading wipe the series.
+  if (PG_ARGISNULL(1)) {
+    throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
+                "Skip the row, or fill in the missing value.");
+  }
+  const Series series = series_arg(fcinfo, 0);
+  if (kind == Kind::numbers) require_kind(series, kind, "rle_append", "Use rle_append_label().");
+  if (kind == Kind::labels) require_kind(series, kind, "rle_append_label", "Use rle_append().");
+  SeriesBuilder builder;
+  builder.reserve(series.run_count() + 1);
+  builder.add_series(series);
+  add(builder, int64_arg(fcinfo, 2).value_or(1));
+  return series_datum(builder);
 }
 
 }  // namespace
@@ -59,47 +87,50 @@ TIMEWARP_FUNCTION(rle_runs) {
 }
 
 TIMEWARP_FUNCTION(rle_at) {
-  const Series series = repeated_series_arg(fcinfo);
-  require_kind(series, Kind::numbers, "rle_at", "Use rle_label_at().");
-  const std::optional<double> element = element_at(series, PG_GETARG_INT64(1));
-  if (!element) PG_RETURN_NULL();
-  PG_RETURN_FLOAT8(*element);
+  return read_repeated_series(fcinfo, [&](const Series& series) -> Datum {
+    require_kind(series, Kind::numbers, "rle_at", "Use rle_label_at().");
+    const std::optional<double> element = element_at(series, PG_GETARG_INT64(1));
+    if (!element) PG_RETURN_NULL();
+    PG_RETURN_FLOAT8(*element);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_label_at) {
-  const Series series = repeated_series_arg(fcinfo);
-  require_kind(series, Kind::labels, "rle_label_at", "Use rle_at().");
-  const std::optional<double> element = element_at(series, PG_GETARG_INT64(1));
-  if (!element) PG_RETURN_NULL();
-  return text_datum(series.label_of(*element));
+  return read_repeated_series(fcinfo, [&](const Series& series) -> Datum {
+    require_kind(series, Kind::labels, "rle_label_at", "Use rle_at().");
+    const std::optional<double> element = element_at(series, PG_GETARG_INT64(1));
+    if (!element) PG_RETURN_NULL();
+    return text_datum(series.label_of(*element));
+  });
 }
 
-TIMEWARP_FUNCTION(rle_concat) {
-  const Series first = series_arg(fcinfo, 0);
-  SeriesBuilder builder;
-  splice(first, first.length() + 1, 0, series_arg(fcinfo, 1), builder);
-  return series_datum(builder);
+TIMEWARP_FUNCTION(rle_concat) { return joined(series_arg(fcinfo, 0), series_arg(fcinfo, 1)); }
+
+TIMEWARP_FUNCTION(rle_extend) {
+  const auto or_empty = [&](int index) {
+    return PG_ARGISNULL(index) ? Series() : series_arg(fcinfo, index);
+  };
+  return joined(or_empty(0), or_empty(1));
 }
 
 TIMEWARP_FUNCTION(rle_append) {
-  if (PG_ARGISNULL(0)) PG_RETURN_NULL();
-  // Returning NULL would let an UPDATE with one missing reading wipe the series.
-  if (PG_ARGISNULL(1)) {
-    throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
-                "Skip the row, or fill in the missing value.");
-  }
-  const Series series = series_arg(fcinfo, 0);
-  SeriesBuilder builder;
-  builder.reserve(series.run_count() + 1);
-  builder.add_series(series);
-  builder.add_number(PG_GETARG_FLOAT8(1), int64_arg(fcinfo, 2).value_or(1));
-  return series_datum(builder);
+  return appended(fcinfo, Kind::numbers, [&](SeriesBuilder& builder, std::int64_t times) {
+    builder.add_number(PG_GETARG_FLOAT8(1), times);
+  });
+}
+
+TIMEWARP_FUNCTION(rle_append_label) {
+  return appended(fcinfo, Kind::labels, [&](SeriesBuilder& builder, std::int64_t times) {
+    builder.add_label(text_of(PG_GETARG_DATUM(1)), times);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_slice) {
-  SeriesBuilder builder;
-  slice(repeated_series_arg(fcinfo), PG_GETARG_INT64(1), PG_GETARG_INT64(2), builder);
-  return series_datum(builder);
+  return read_repeated_series(fcinfo, [&](const Series& series) {
+    SeriesBuilder builder;
+    slice(series, PG_GETARG_INT64(1), PG_GETARG_INT64(2), builder);
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_splice) {

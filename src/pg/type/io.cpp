@@ -3,6 +3,7 @@
 #include "core/series/text_input.hpp"
 #include "core/series/text_output.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/type/input.hpp"
 
 extern "C" {
 #include "lib/stringinfo.h"
@@ -11,10 +12,6 @@ extern "C" {
 
 namespace timewarp::pg {
 namespace {
-
-std::int64_t count_characters(std::string_view text) {
-  return server([&] { return pg_mbstrlen_with_len(text.data(), static_cast<int>(text.size())); });
-}
 
 // `recode` returns its argument if there is nothing to convert.
 LabelConverter converter(char* (*recode)(const char*, int)) {
@@ -28,7 +25,7 @@ LabelConverter converter(char* (*recode)(const char*, int)) {
 
 TIMEWARP_FUNCTION(rleseries_in) {
   SeriesBuilder builder;
-  parse_series(PG_GETARG_CSTRING(0), builder, count_characters);
+  warn_of(parse_series(PG_GETARG_CSTRING(0), builder, database_encoding()));
   return series_datum(builder);
 }
 

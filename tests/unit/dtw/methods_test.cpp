@@ -248,5 +248,19 @@ TEST(Methods, SurviveFaults) {
   }
 }
 
+TEST(Methods, AutoLeavesDenseSoonerUnderATableWhoseSumsAreExact) {
+  const OwnedSeries series = from_runs(staircase(300, 0, 1, 1, 12));
+  const auto method = [&](std::optional<double> fallback) {
+    const auto table = fallback ? std::optional(CostTable{{}, *fallback}) : std::nullopt;
+    return automatic_method({series.view(), CostOptions::of(std::nullopt, table)}, series.view(),
+                            series.view(), std::nullopt);
+  };
+  EXPECT_EQ(method(std::nullopt), DtwMethod::dense);
+  EXPECT_NE(method(2), DtwMethod::dense);
+  EXPECT_NE(method(0.5), DtwMethod::dense);
+  // Another method would round otherwise, and an index may hold the result.
+  EXPECT_EQ(method(0.3), DtwMethod::dense);
+}
+
 }  // namespace
 }  // namespace timewarp::testing

@@ -150,5 +150,19 @@ TEST(BestMatches, SurviveFaults) {
   }
 }
 
+TEST(BestMatches, LargeExactSumsGetNoSlack) {
+  for (const char* pattern : {"[0, 2000*10000]", "[0, 2000.5*10000]"}) {
+    for (const char* text : {"[0*5000, 1*5000]", "[0*5000, 0.25*5000]"}) {
+      const OwnedSeries stored = parsed(pattern);
+      const OwnedSeries series = parsed(text);
+      const Scoring scoring(stored.view(), {Metric::squared});
+      Searcher searcher(scoring, stored.view());
+      const Match match = BestMatches(searcher, series.view(), {1, kInfinity}).next().value();
+      EXPECT_EQ(match.start, 4999) << pattern << " in " << text;
+      EXPECT_EQ(match.end, 5000);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace timewarp::testing

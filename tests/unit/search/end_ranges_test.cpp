@@ -300,5 +300,27 @@ TEST(EndRanges, SurviveFaults) {
   survives_faults([&] { return ranges_of(floats, 2, SearchMethod::dense).back().distance; });
 }
 
+TEST(EndRanges, AutoTakesLinearOnlyWhereTheTextRepeatsThePatternAndItFits) {
+  for_all(1, [] {
+    const auto kind = [](const Values& pattern, const Values& text, std::int64_t memory) {
+      const Problem problem = label_problem(pattern, text);
+      const Scoring scoring = problem.scoring();
+      Searcher searcher(scoring, problem.stored_a.view());
+      Text read = searcher.text_of(problem.stored_b.view());
+      MemoryAccount account{.limit = memory};
+      const MemoryScope scope(account);
+      return searcher.plan(read, 1, SearchMethod::automatic, Reading::whole_text).kind;
+    };
+    const Values dna = pick_symbols(200'000, 4);
+    Values periodic;
+    for (int at = 0; at < 200'000; ++at) periodic.push_back(at % 2);
+    const Values repeat(periodic.begin(), periodic.begin() + 5000);
+    EXPECT_EQ(kind({dna.begin(), dna.begin() + 5000}, dna, 1 << 30), ScanKind::bytes);
+    EXPECT_EQ(kind(repeat, dna, 1 << 30), ScanKind::bytes);
+    EXPECT_EQ(kind(repeat, periodic, 1 << 30), ScanKind::linear);
+    EXPECT_EQ(kind(repeat, periodic, 1 << 20), ScanKind::bytes);
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing

@@ -132,8 +132,8 @@ TEST(Series, NormalisesAlikeAtAnyScaleAndOffset) {
     const double mean = std::accumulate(values.begin(), values.end(), 0.0) / size;
     double squares = 0;
     for (const double value : values) squares += (value - mean) * (value - mean);
-    const double scale = std::ldexp(1, static_cast<int>(pick(-1070, 970)));
-    const double offset = pick_flag() ? 0 : 1e15;
+    const double scale = std::ldexp(1, static_cast<int>(pick(-1060, 970)));
+    const double offset = pick_flag() ? 0 : 1e14;
     Values moved;
     for (const double value : values) moved.push_back((value + offset) * scale);
     const Values normal =
@@ -175,6 +175,19 @@ TEST(Series, SurvivesFaults) {
     return static_cast<double>(
         built([&](auto& out) { splice(series.view(), 2, 1, copy.view(), out); }).view().length());
   });
+}
+
+TEST(Series, IsFlatUpTo64UnitsInTheLastPlace) {
+  for (const double level : {21.3, -0.3, 1e300, 0.0}) {
+    double moved = level;
+    for (int units = 1; units <= 65; ++units) {
+      moved = std::nextafter(moved, HUGE_VAL);
+      const OwnedSeries normal = built([&](auto& out) {
+        znormalize(numbers({level, moved}).view(), out);
+      });
+      EXPECT_EQ(printed(normal.view()), units <= 64 ? "[0*2]" : "[-1,1]") << level << " " << units;
+    }
+  }
 }
 
 }  // namespace

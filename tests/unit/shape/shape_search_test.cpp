@@ -1,5 +1,7 @@
 #include "core/shape/shape_search.hpp"
 
+#include "core/dtw/distance.hpp"
+#include "core/series/transforms.hpp"
 #include "support/reference_search.hpp"
 
 namespace timewarp::testing {
@@ -9,13 +11,18 @@ using Shapes = std::vector<Match>;
 
 Values plainly_normalized(Values values) {
   const auto count = static_cast<long double>(values.size());
+  const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+  const double largest = std::max(-*lowest, *highest);
+  if (*highest - *lowest <= 64 * (std::nextafter(largest, kInfinity) - largest)) {
+    return Values(values.size(), 0.0);
+  }
   const long double origin = values[0];
   long double mean = 0;
   for (const double value : values) mean += (value - origin) / count;
   long double variance = 0;
   for (const double value : values) variance += std::pow(value - origin - mean, 2) / count;
   for (double& value : values) {
-    value = variance == 0 ? 0 : static_cast<double>((value - origin - mean) / std::sqrt(variance));
+    value = static_cast<double>((value - origin - mean) / std::sqrt(variance));
   }
   return values;
 }
@@ -145,6 +152,35 @@ TEST(ShapeSearch, SurvivesFaults) {
   const OwnedSeries text = parsed("[1*20,2,6,4,9*3,0*30,2,1,4]");
   survives_faults([&] {
     return shapes_of(pattern.view(), text.view(), 1, {3, kInfinity}).back().distance;
+  });
+}
+
+OwnedSeries normalized(const Values& values) {
+  SeriesBuilder builder;
+  znormalize(numbers(values).view(), builder);
+  return OwnedSeries(builder);
+}
+
+TEST(ShapeSearch, HasTheBitsOfDtwOnNormalisedWindows) {
+  for_all(300, [] {
+    // Long runs make dtw leave method dense, and noise in the last place makes windows flat.
+    const int longest = pick_flag() ? 2 : 300;
+    const Values pattern = pick_values(8, longest);
+    Values window = pick_values(12, longest);
+    window.resize(pattern.size(), window.back());
+    if (pick(0, 3) == 0) {
+      for (double& value : window)
+        value = 21.3 + 0x1p-48 * std::floor(std::fmod(std::abs(value) * 97, 70));
+    }
+    const auto band = pick_band(30);
+    const OwnedSeries a = normalized(pattern);
+    DenseScratch scratch;
+    const double distance =
+        dtw_distance({a.view(), {}}, a.view(), normalized(window).view(), {band}, scratch);
+    on_each_target([&] {
+      EXPECT_EQ(shapes_of(numbers(pattern).view(), numbers(window).view(), band, {1, distance}),
+                (Shapes{{0, std::ssize(pattern) - 1, distance}}));
+    });
   });
 }
 

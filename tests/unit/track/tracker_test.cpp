@@ -369,5 +369,27 @@ TEST(Tracker, IsRightAfterACancelAtAnyPoint) {
   }
 }
 
+TEST(Tracker, EddcOnLongRunsIsBuiltOnlyForWritesThatPayForIt) {
+  for_all(1, [] {
+    const JsonValue costs = json_object({{"ins", 20}, {"del", 20}, {"mut", 5}});
+    TrackedRow row(options_for(Measure::eddc, costs), letters(pick_symbols(200, 4, 5)));
+    Values values = pick_symbols(200, 4, 5);
+    const double plain = work_of([&] { row.write(letters(values)); });
+    for (const int place : {100, 20, 150}) {
+      values.insert(values.begin() + place, 0);
+      double distance = 0;
+      EXPECT_LT(work_of([&] { distance = row.write(letters(values)).distance; }), 1.3 * plain);
+      EXPECT_EQ(distance, row.plain());
+    }
+    Outcome last{};
+    for (int append = 0; append < 12; ++append) {
+      values.push_back(append / 3 % 4);
+      last = row.write(letters(values));
+    }
+    EXPECT_EQ(last.service, Service::append);
+    EXPECT_EQ(last.distance, row.plain());
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing

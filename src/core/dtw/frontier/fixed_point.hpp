@@ -43,7 +43,7 @@ inline Int to_fixed(double value, int unit) {
 // Rounds to nearest.
 template <typename Int>
 double from_fixed(const Int& value, int unit) {
-  if constexpr (std::is_same_v<Int, WideInt>) {
+  if constexpr (std::is_class_v<Int>) {
     if (value <= 0) return 0;
     int dropped = 0;
     const std::int64_t digits = value.leading_digits(dropped);
@@ -63,6 +63,8 @@ inline Int quotient(const Int& dividend, const Divisor& divisor) {
     const auto approximate = [](auto value) {
       if constexpr (sizeof value <= sizeof(std::int64_t)) {
         return static_cast<double>(value);
+      } else if constexpr (std::is_same_v<decltype(value), Int192>) {
+        return value.roughly();
       } else {
         const auto low = static_cast<std::int64_t>(value & ((Int128{1} << 62) - 1));
         return static_cast<double>(static_cast<std::int64_t>(value >> 62)) * 0x1p62 +

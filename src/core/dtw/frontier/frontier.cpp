@@ -265,6 +265,8 @@ class Frontier::State {
       use(std::int64_t{0});
     } else if (bits <= kSumBits<Int128>) {
       use(Int128{0});
+    } else if (bits <= kSumBits<Int192>) {
+      use(Int192{0});
     } else {
       use(WideInt{0});
     }
@@ -283,7 +285,9 @@ class Frontier::State {
   int length_bits_ = 0;
   int resumed_top_ = kFinestUnit;
   int sum_bits_ = kSumBits<std::int64_t>;
-  std::variant<PieceFrontier<std::int64_t>, PieceFrontier<Int128>, PieceFrontier<WideInt>> pieces_;
+  std::variant<PieceFrontier<std::int64_t>, PieceFrontier<Int128>, PieceFrontier<Int192>,
+               PieceFrontier<WideInt>>
+      pieces_;
 
   std::int64_t run_start_ = 0;
   std::int64_t columns_ = 0;

@@ -53,7 +53,7 @@ struct FrontierOptions {
   std::int64_t flat_pieces = 64;
 };
 
-// Sums of more binary digits than this are several times slower.
+// Sums of more binary digits than this are slower.
 inline constexpr int kFastSumBits = 124;
 
 // After an exception, a frontier can only be destroyed.

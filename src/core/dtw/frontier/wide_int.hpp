@@ -1,5 +1,5 @@
 // A signed integer that holds any sum of doubles along a warping path exactly, for the rare tables
-// whose costs span more than 128 bits. It does not allocate.
+// whose costs span more than 192 bits. It does not allocate.
 //
 // The operators are not inlined, so that code written for machine integers stays small with it.
 #pragma once
@@ -10,6 +10,8 @@
 
 #include <boost/multiprecision/cpp_int.hpp>
 
+#include "core/dtw/frontier/int192.hpp"
+
 namespace timewarp {
 
 class WideInt {
@@ -19,6 +21,8 @@ class WideInt {
   requires std::is_integral_v<Machine> || std::is_same_v<Machine, __int128_t>
   [[gnu::noinline]] WideInt(Machine value) : value_(value) {}
 
+  [[gnu::noinline]] explicit WideInt(const Int192& value)
+      : value_(Value(value.upper()) * (Value(1) << 64) + value.lower()) {}
   explicit operator std::int64_t() const { return static_cast<std::int64_t>(value_); }
 
   [[gnu::noinline]] WideInt& operator+=(const WideInt& other) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cassert>
 
+#include "core/series/run_lists.hpp"
+
 namespace timewarp {
 namespace {
 
@@ -61,12 +63,12 @@ class LinearScan final : public EndScan {
   static constexpr std::int64_t kRunsAtOnce = 1024;
 
   void restart(Text& text, Window window) override {
-    assert(limit() < 2);
+    assert(limit() < 2 || total_length(rows_) == 1);
     const std::int64_t most = std::min(text.series().run_count(), window.length());
     if (most > static_cast<std::int64_t>(columns_.capacity())) {
       columns_ = Vector<Run>();
-      require_memory(static_cast<double>(most) * (sizeof(Run) + 3 * sizeof(std::int32_t)),
-                     "method linear", "Methods dense and blocks do not hold the series' runs.");
+      require_memory(static_cast<double>(most) * kLinearBytesARun, "method linear",
+                     "Methods dense and blocks do not hold the series' runs.");
       columns_.reserve(most);
     }
     columns_.clear();

@@ -14,7 +14,9 @@
 
 namespace timewarp {
 
-// For limits below 2. The pattern must outlive the scan.
+inline constexpr double kLinearBytesARun = sizeof(Run) + 3 * sizeof(std::int32_t);
+
+// For limits below 2, or a pattern whose sums all are. The pattern must outlive the scan.
 std::unique_ptr<EndScan> make_linear_scan(const Pattern& pattern);
 
 }  // namespace timewarp

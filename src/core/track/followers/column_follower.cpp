@@ -1,6 +1,7 @@
 #include "core/track/followers/column_follower.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace timewarp {
 namespace {
@@ -12,6 +13,16 @@ constexpr double kCheckpointBytes = 8 << 20;
 constexpr double kLeastCheckpoints = 32;
 // How far above the last sum the limit of a walk is.
 constexpr double kSlack = 1.25;
+
+// A walk leaves state behind, so it may take this many times as long as the plain function: for an
+// append, for a lone edit, and for one more edit in a row, whose state has proved of little use. In
+// a window that keeps moving it is of none.
+constexpr double kWorthOfAppendState = 8;
+constexpr double kWorthOfEditState = 1.25;
+constexpr double kWorthOfRepeat = 0.9;
+constexpr double kFading = 0.97;
+// Below a tenth of a millisecond, the state is worth more than any saving.
+constexpr double kLeastTimeToSave = 1e5;
 
 }  // namespace
 
@@ -37,7 +48,8 @@ Outcome ColumnFollower::follow(const Series& series, const Change& change, doubl
     // The forward table must take the new columns in any case: they are what the row stores.
     table_.keep_up(*rule_, update.shape, room * 3 / 4, update.effort);
   } else if (edits_in_a_row_ > 1) {
-    sum = table_.sum(*rule_, update.shape, walking_time_, room * 3 / 4, update.effort);
+    sum = table_.sum(*rule_, update.shape, std::min(walking_time_, plain_time_), room * 3 / 4,
+                     update.effort);
     update.reused = sum && !table_.is_new();
   }
   sum_ = sum ? *sum : sum_by_walking(update, change);
@@ -70,9 +82,9 @@ double ColumnFollower::sum_by_walking(Update& update, const Change& change) {
   const bool to_end = edits_in_a_row_ <= 1 || behind <= 2 * (change.inserted + update.gap);
   const double share = static_cast<double>(to_end ? behind : change.inserted + update.gap) /
                        static_cast<double>(update.length + 1);
-  if (const std::optional<double> sum = rule_->shortcut(share * update.shape.time, update.effort)) {
-    return *sum;
-  }
+  const double by_share = std::isinf(update.shape.time) ? kInfinity : share * update.shape.time;
+  if (prefers_plain(update, change, by_share)) return rule_->plain_sum(update.effort);
+
   const double time_before = update.effort.time;
   const double sum = to_end ? walk_to_end(update) : meet_at(update, change.prefix);
   if (change.is_append()) {
@@ -82,6 +94,23 @@ double ColumnFollower::sum_by_walking(Update& update, const Change& change) {
     walking_time_ += (update.effort.time - time_before - walking_time_) / 4;
   }
   return sum;
+}
+
+// `by_share` is the time of a walk over the columns that no checkpoint covers.
+bool ColumnFollower::prefers_plain(const Update& update, const Change& change, double by_share) {
+  const bool repeats = edits_in_a_row_ > 1;
+  const double walking = repeats ? std::max(by_share, walking_time_) : by_share;
+  if (update.length == 0 || walking < kLeastTimeToSave) return std::isinf(walking);
+  plain_time_ = rule_->plain_time();
+  const bool nothing_stays = change.prefix == 0 && change.suffix == 0;
+  const double worth = change.is_append() ? kWorthOfAppendState
+                       : !repeats         ? kWorthOfEditState
+                       : nothing_stays    ? 0
+                                          : kWorthOfRepeat;
+  if (walking <= worth * plain_time_) return false;
+  // It fades, so that a walk is tried again now and then.
+  if (repeats && walking < kInfinity) walking_time_ = walking * kFading;
+  return true;
 }
 
 double ColumnFollower::walk_to_end(Update& update) {

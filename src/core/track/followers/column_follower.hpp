@@ -5,6 +5,7 @@
 // O(m), so it costs m times its distance from the edit before. Those walks skip sums well above the
 // last distance; if the new distance proves to be among them, they are repeated with a higher
 // limit. An append goes on from the last complete forward column, which is what save() stores.
+// Where a walk would take longer than the plain function, that runs instead.
 #pragma once
 
 #include <array>
@@ -44,6 +45,7 @@ class ColumnFollower final : public Follower {
   [[nodiscard]] Update begin_update(std::int64_t length, double room) const;
 
   double sum_by_walking(Update& update, const Change& change);
+  bool prefers_plain(const Update& update, const Change& change, double by_share);
   double walk_to_end(Update& update);
   double meet_at(Update& update, std::int64_t position);
   Checkpoint walk(Update& update, Direction direction, std::int64_t end, double limit);
@@ -55,7 +57,8 @@ class ColumnFollower final : public Follower {
   std::array<Checkpoints, 2> sides_;
   double sum_ = kInfinity;
   std::int64_t edits_in_a_row_ = 0;
-  double walking_time_ = 0;  // a moving average over edits
+  double walking_time_ = 0;        // a moving average over edits
+  double plain_time_ = kInfinity;  // when it was last estimated
 };
 
 }  // namespace timewarp

@@ -41,7 +41,7 @@ class ColumnRule {
     bool warping;        // see join_columns()
     std::int64_t steps;  // of a walk through the whole series
     double column_bytes;
-    double time;  // estimated for that walk, in nanoseconds
+    double time;  // estimated for that walk, in nanoseconds; infinite if there can be none
     // The sizes of as_warping(), if there is one.
     std::optional<std::pair<SeriesSize, SeriesSize>> warping_size;
   };
@@ -58,8 +58,11 @@ class ColumnRule {
   [[nodiscard]] virtual TableShape shape() const = 0;
   // Column `end`.
   virtual Checkpoint walk(const Walk& walk, Effort& effort) = 0;
-  // The whole table's sum, if there is a way to it that takes far less than `time`.
-  virtual std::optional<double> shortcut(double /*time*/, Effort& /*effort*/) { return {}; }
+  // The whole table's sum as the plain function finds it, which leaves no column behind, and an
+  // estimate of the time that it takes. Only a rule that cannot walk is given the empty series.
+  virtual double plain_sum(Effort& effort) = 0;
+  virtual double plain_time() = 0;
+
   virtual Warping as_warping() = 0;
   [[nodiscard]] virtual double distance_of(double sum) const = 0;
   // What a sum of 1 stands for. Stored with a column, in case a later release counts otherwise.

@@ -1,5 +1,9 @@
 // Follows eddc with its online form: the tables of the unchanged prefix stay, and each letter after
 // it costs O(letters (m + n)^2). Those tables are too large for a row, so nothing is saved.
+//
+// The online form works on elements, so on long runs the plain function is far faster than building
+// it. It is then built only once a row's writes would have paid for it, and is dropped by a write
+// that the plain function serves sooner.
 #pragma once
 
 #include "core/eddc/tiles/online.hpp"
@@ -22,25 +26,15 @@ class EddcFollower final : public Follower {
   EddcFollower(const Series& reference, EditCosts costs)
       : reference_(reference), costs_(std::move(costs)) {}
 
-  Outcome follow(const Series& series, const Change& change, double /*room*/) override {
-    // A letter that comes or goes can change the closed costs, and with them every entry.
-    if (online_ && change.prefix > 0 &&
-        &Alphabet(costs_, reference_, series).model() == &online_->alphabet().model()) {
-      if (!change.is_append()) online_->truncate(Side::target, change.prefix);
-      if (online_->extend(Side::target, series)) {
-        return {online_->distance(), change.is_append() ? Service::append : Service::edit,
-                eddc_cells(reference_.length(), change.prefix, series.length())};
-      }
-    }
-    online_.emplace(costs_, reference_, series);
-    return {online_->distance(), Service::recompute,
-            eddc_cells(reference_.length(), 0, series.length())};
-  }
+  Outcome follow(const Series& series, const Change& change, double room) override;
 
  private:
+  std::optional<Outcome> extend(const Series& series, const Change& change);
+
   Series reference_;
   EditCosts costs_;
   std::optional<OnlineEddc> online_;
+  double credit_ = 0;  // the time that the online form would have saved of late, in builds of it
 };
 
 }  // namespace timewarp

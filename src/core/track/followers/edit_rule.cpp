@@ -9,9 +9,6 @@
 namespace timewarp {
 namespace {
 
-// A walk leaves state behind, which is worth this many times the time of a plain computation.
-constexpr double kWorthOfState = 8;
-
 constexpr std::int64_t kLongestSource = std::int64_t{1} << 22;
 constexpr std::int64_t kLettersPerSweep = std::int64_t{1} << 16;
 constexpr double kGap = 0;
@@ -33,6 +30,20 @@ Checkpoint edit_checkpoint(std::int64_t index, std::span<const double> column) {
   kept.cells.assign(column.begin() + 1, column.end());
   tick(std::ssize(column));
   return kept;
+}
+
+// The plain function drops what the two series share at their ends, and clips long runs.
+double plain_cells(const Alphabet& alphabet, const Series& reference, const Series& series) {
+  LetterRuns source = alphabet.encode(reference);
+  LetterRuns target = alphabet.encode(series);
+  trim_shared_ends(source, target);
+  const auto clipped = [](const LetterRuns& runs, std::int64_t longest) {
+    double length = 0;
+    for (const LetterRun& run : runs) length += static_cast<double>(std::min(run.length, longest));
+    return length;
+  };
+  const double rows = clipped(source, length_of(target));
+  return rows * clipped(target, static_cast<std::int64_t>(rows));
 }
 
 Vector<double> with_gaps(const Alphabet& alphabet, const Series& series) {
@@ -65,30 +76,20 @@ ColumnRule::TableShape EditRule::shape() const {
                    .time = (step_time::kEditLine + cell_time(*alphabet_) * static_cast<double>(m)) *
                            static_cast<double>(n),
                    .warping_size = std::nullopt};
+  if (m > kLongestSource) shape.time = kInfinity;
   if (alphabet_->model().symmetric) {
     shape.warping_size.emplace(SeriesSize(2 * m + 1, 2 * m + 1), SeriesSize(2 * n + 1, 2 * n + 1));
   }
   return shape;
 }
 
-// The plain function drops what the two series share at their ends, and clips long runs.
-std::optional<double> EditRule::shortcut(double time, Effort& effort) {
-  LetterRuns source = alphabet_->encode(reference_);
-  LetterRuns target = alphabet_->encode(series_);
-  trim_shared_ends(source, target);
-  const auto clipped = [](const LetterRuns& runs, std::int64_t longest) {
-    double length = 0;
-    for (const LetterRun& run : runs) length += static_cast<double>(std::min(run.length, longest));
-    return length;
-  };
-  const double rows = clipped(source, length_of(target));
-  const double cells = rows * clipped(target, static_cast<std::int64_t>(rows));
-  const double plain_time = cells * cell_time(*alphabet_);
-  const bool walks = reference_.length() <= kLongestSource;
-  // Below a tenth of a millisecond, the state is worth more than any saving.
-  if (walks && time < kWorthOfState * plain_time + 1e5) return std::nullopt;
-  effort.cells += cells;
-  return edit_sum(*alphabet_, std::move(source), std::move(target));
+double EditRule::plain_sum(Effort& effort) {
+  effort.cells += plain_cells(*alphabet_, reference_, series_);
+  return edit_sum(*alphabet_, alphabet_->encode(reference_), alphabet_->encode(series_));
+}
+
+double EditRule::plain_time() {
+  return plain_cells(*alphabet_, reference_, series_) * cell_time(*alphabet_);
 }
 
 Checkpoint EditRule::walk(const Walk& walk, Effort& effort) {

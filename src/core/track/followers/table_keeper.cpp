@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/series/run_lists.hpp"
+
 namespace timewarp {
 namespace {
 
@@ -15,11 +17,7 @@ constexpr std::int64_t kLengthHeadroom = 2;
 
 Vector<Run> runs_of_symbols(std::span<const double> symbols) {
   Vector<Run> runs;
-  for (const double symbol : symbols) {
-    if (runs.empty() || runs.back().value != symbol) runs.push_back({symbol, 0});
-    ++runs.back().length;
-    tick();
-  }
+  collect_runs(symbols, runs);
   return runs;
 }
 

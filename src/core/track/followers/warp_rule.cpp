@@ -7,6 +7,8 @@
 #include "core/costs/symbols.hpp"
 #include "core/costs/text.hpp"
 #include "core/dtw/dense/sweep.hpp"
+#include "core/dtw/distance.hpp"
+#include "core/search/searcher.hpp"
 
 namespace timewarp {
 namespace {
@@ -54,6 +56,8 @@ class WarpRule::Walker {
       count_steps(count);
     }
   }
+
+  [[nodiscard]] bool has_perfect_match() const { return best_ == 0; }
 
   Checkpoint snapshot() {
     flush();
@@ -179,7 +183,8 @@ WarpRule::WarpRule(const Series& reference, const CostOptions& costs, bool searc
     : reference_(reference), scoring_(reference, costs), search_(search) {
   assert(!reference.empty());
   constexpr std::int64_t kSample = 4096;
-  const MethodTimes times = estimate_times(SeriesSize(reference), {kSample, kSample});
+  const MethodTimes times = estimate_times(SeriesSize(reference), {kSample, kSample}, std::nullopt,
+                                           {}, cell_time_of(scoring_.cell()));
   const bool expands = reference.length() <= std::max(kLongestExpansion, 2 * reference.run_count());
   column_time_ = expands ? times.dense / kSample : kInfinity;
   run_time_ = times.runs / kSample;
@@ -218,8 +223,32 @@ Checkpoint WarpRule::walk(const Walk& walk, Effort& effort) {
                 ? Window{.from = begin, .to = walk.end}
                 : Window{.from = length - walk.end, .to = length - begin, .backward = true});
   Walker walker(*this, walk, effort);
-  while (const std::optional<Run> run = reader.next_run()) walker.take(*run);
+  while (const std::optional<Run> run = reader.next_run()) {
+    walker.take(*run);
+    // No later match can be better, so no cell matters any more.
+    if (walker.has_perfect_match())
+      return {.index = walk.end, .limit = 0, .best = 0, .cells = {}, .pieces = {}};
+  }
   return walker.snapshot();
+}
+
+double WarpRule::plain_sum(Effort& effort) {
+  effort.cells +=
+      static_cast<double>(reference_.run_count()) * static_cast<double>(series_.run_count());
+  if (search_) {
+    Text text(scoring_, series_);
+    return Searcher(scoring_, reference_).best_sum(text, kInfinity);
+  }
+  DenseScratch scratch;
+  return dtw_sum(scoring_, reference_, series_, std::nullopt, kInfinity, scratch);
+}
+
+double WarpRule::plain_time() {
+  if (!search_) return times_for_choice(scoring_, reference_, series_, std::nullopt).best();
+  Text text(scoring_, series_);
+  return Searcher(scoring_, reference_)
+      .plan(text, kInfinity, SearchMethod::automatic, Reading::whole_text)
+      .time;
 }
 
 Warping WarpRule::as_warping() {

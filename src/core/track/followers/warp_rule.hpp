@@ -21,6 +21,8 @@ class WarpRule final : public ColumnRule {
   bool accept(const Series& series) override;
   [[nodiscard]] TableShape shape() const override;
   Checkpoint walk(const Walk& walk, Effort& effort) override;
+  double plain_sum(Effort& effort) override;
+  double plain_time() override;
   Warping as_warping() override;
   [[nodiscard]] double distance_of(double sum) const override;
 

@@ -205,5 +205,33 @@ TEST(Frontier, RefusesAColumnThatCannotBeItsOwn) {
   }
 }
 
+TEST(Frontier, NearlyEqualLevelsCostNoMoreWorkThanEqualOnes) {
+  for_all(20, [] {
+    constexpr std::array kLevels{0.1, 60.3, 150.7, 900.2, 2000.1};
+    Runs rows;
+    Runs columns;
+    for (Runs* runs : {&rows, &columns}) {
+      for (int run = 0; run < 20; ++run) runs->push_back({kLevels[pick(0, 4)], pick(1, 6)});
+    }
+    Runs rounded = columns;
+    for (auto& run : rounded) run.value = static_cast<float>(run.value);
+    double sum = 0;
+    const auto work = [&](const Runs& runs) {
+      return work_of([&] {
+        Frontier frontier({}, rows);
+        for (const auto& run : runs) frontier.advance(run);
+        sum = frontier.last_cell();
+      });
+    };
+    const double usual = work(columns);
+    // A step on the widest integers counts 16 times.
+    EXPECT_LT(work(rounded), 3 * usual);
+    const Table table =
+        reference_table(expanded(from_runs(rows).view()), expanded(from_runs(rounded).view()),
+                        [](double x, double y) { return (x - y) * (x - y); });
+    EXPECT_TRUE(close_to(sum, table.back().back()));
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing
