@@ -106,7 +106,9 @@ def report(title: str, limit: float, cases: Iterator[tuple[str, str, float, floa
 def against_forced(
     db: Connection, name: str, query: str, options: Sequence[object], methods: Sequence[str]
 ) -> tuple[str, str, float, float]:
-    calls = {method: partial(scalar, db, query, [*options, method]) for method in ["auto", *methods]}
+    calls = {
+        method: partial(scalar, db, query, [*options, method]) for method in ["auto", *methods]
+    }
     times = best_times(usable(db, calls), rounds=4)
     best = min(times, key=lambda method: times[method])
     return name, best, times["auto"], times[best]
@@ -121,7 +123,9 @@ def dtw(db: Connection) -> None:
                 for other_mean, band in ((mean, None), (mean, 4 * mean + 10), (1.5, None)):
                     other_runs = runs if other_mean == mean else 1500
                     store(
-                        db, series(rng, style, runs, mean), series(rng, style, other_runs, other_mean)
+                        db,
+                        series(rng, style, runs, mean),
+                        series(rng, style, other_runs, other_mean),
                     )
                     yield against_forced(
                         db,
@@ -177,7 +181,9 @@ def eddc(db: Connection) -> None:
     report("eddc", 1.5, cases())
 
 
-def writes(db: Connection, call: str, measure: str, costs: str | None, edit: str) -> dict[str, float]:
+def writes(
+    db: Connection, call: str, measure: str, costs: str | None, edit: str
+) -> dict[str, float]:
     """The mean time of a write, to a tracked table and to one with a generated column."""
     db.execute("DROP TABLE IF EXISTS tracked, generated")
     db.execute("CREATE TABLE tracked AS TABLE pair")

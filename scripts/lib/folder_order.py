@@ -1,6 +1,6 @@
 """Checks that each folder of src includes only from itself and from those listed before it.
 
-The order is that of the table in docs/architecture.md. Also checks that tests/unit mirrors the core.
+The order is that of the table in docs/architecture.md. tests/unit must mirror the core.
 """
 
 import re

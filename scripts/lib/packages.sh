@@ -95,13 +95,13 @@ require_toolchain() {
   export PG_CONFIG=${PG_CONFIG:-pg_config}
 }
 
-# Makes or updates a virtual environment from a requirements file.
+# require_venv FOLDER REQUIREMENTS [VENV OPTION...] makes or updates a virtual environment.
 require_venv() {
   local folder=$1 requirements=$2
   cmp -s "$requirements" "$folder/requirements.txt" && return
   require_packages python3 python3-venv
   echo "Installing Python packages into $folder: $(xargs <"$requirements")" >&2
-  /usr/bin/python3 -m venv "$folder"
+  /usr/bin/python3 -m venv "${@:3}" "$folder"
   "$folder/bin/pip" install -q -r "$requirements"
   cp "$requirements" "$folder/requirements.txt"
 }

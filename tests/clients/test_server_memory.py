@@ -49,7 +49,8 @@ def test_settings_hold_when_a_parallel_query_loads_the_library(db):
 def test_grouped_rle_agg_spills(db):
     db.execute("CREATE TABLE ids AS SELECT generate_series(1, 200) id; ANALYZE ids")
     db.execute("SET work_mem = '1MB'; SET enable_sort = off")
-    query = """SELECT id, rle_length(rle_agg(v)) FROM (SELECT id, generate_series(1, 5000) v FROM ids) x
+    query = """SELECT id, rle_length(rle_agg(v))
+               FROM (SELECT id, generate_series(1, 5000) v FROM ids) x
                GROUP BY id"""
     plan = "\n".join(line for (line,) in db.execute(f"EXPLAIN ANALYZE {query}"))
     batches, kilobytes = re.search(r"Batches: (\d+) +Memory Usage: (\d+)kB", plan).groups()
@@ -91,7 +92,9 @@ def test_partitions_take_about_the_memory_of_one_table(db, value, condition):
 def test_sites_that_take_turns_are_right_when_they_must_give_way(db):
     db.execute("CREATE TABLE t AS SELECT i, ARRAY[i]::rleseries s FROM generate_series(1, 30) i")
     calls = ", ".join(f"dtw(s, '[{level}*1500,0.5]', method => 'dense')" for level in range(8))
-    query = f"SELECT {calls}, (SELECT max(distance) FROM dtw_sliding(s, '[1,2,3]')) FROM t ORDER BY i"
+    query = (
+        f"SELECT {calls}, (SELECT max(distance) FROM dtw_sliding(s, '[1,2,3]')) FROM t ORDER BY i"
+    )
     expected = db.execute(query).fetchall()
     db.execute("SET work_mem = '64kB'; SET timewarp.max_memory = '64kB'")
     assert db.execute(query).fetchall() == expected

@@ -322,7 +322,8 @@ def test_toasted_series_are_searched_in_parallel_by_default(db):
 
 def test_a_sort_above_a_gather_merge_keeps_its_plan(db):
     db.execute("""
-        CREATE TABLE gm AS SELECT i id, ARRAY[i % 1000]::rleseries s FROM generate_series(1, 300000) i;
+        CREATE TABLE gm AS SELECT i id, ARRAY[i % 1000]::rleseries s
+            FROM generate_series(1, 300000) i;
         CREATE INDEX ON gm ((s <-> '[0]'));
         ANALYZE gm;
         SET enable_incremental_sort = off""")

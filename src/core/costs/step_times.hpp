@@ -42,6 +42,11 @@ inline constexpr double kIdleStairs =
 inline constexpr double kIdleFrontier = 300 * kFloatCell;
 inline constexpr double kCoarseCell = 12 * kFloatCell;
 
+// A cell of dtw_find at the usual stretch, and what a shape search spends on most windows.
+inline constexpr double kFindCell = 0.5;
+inline constexpr double kShapeWindow = 30;
+inline constexpr double kShapeWindowCell = 0.01;
+
 // Edit distance.
 inline constexpr double kEditCell = 0.4;
 inline constexpr double kEditBitCell = 0.1;

@@ -1,4 +1,4 @@
-// What dtw_search and dtw_shape_search are asked for, and what they give.
+// What dtw_search, dtw_shape_search and dtw_find are asked for, and what they give.
 #pragma once
 
 #include <cstdint>

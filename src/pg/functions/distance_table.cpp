@@ -16,6 +16,24 @@ double time_of_dtw(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band)
   return estimate_times(a, b, band).best();
 }
 
+// A search leaves a run after a few times the pattern's length.
+double searched_length(SeriesSize pattern, SeriesSize series) {
+  return std::min(static_cast<double>(series.length),
+                  8 * static_cast<double>(pattern.length) * static_cast<double>(series.runs));
+}
+
+double time_of_find(SeriesSize pattern, SeriesSize series, std::optional<std::int64_t> /*band*/) {
+  return step_time::kFindCell * static_cast<double>(pattern.length) *
+         searched_length(pattern, series);
+}
+
+double time_of_shape(SeriesSize pattern, SeriesSize series, std::optional<std::int64_t> band) {
+  const auto length = static_cast<double>(pattern.length);
+  const double width = std::min(length, 2 * static_cast<double>(band.value_or(pattern.length)) + 1);
+  return (step_time::kShapeWindow + step_time::kShapeWindowCell * length * width) *
+         searched_length(pattern, series);
+}
+
 constexpr std::array kDistances{
     DistanceInfo{.entry_point = "dtw",
                  .argument_count = 7,
@@ -31,6 +49,17 @@ constexpr std::array kDistances{
                  .metric = 3,
                  .costs = 4,
                  .time = time_of_dtw},
+    DistanceInfo{.entry_point = "dtw_find_distance",
+                 .argument_count = 6,
+                 .cutoff = 3,
+                 .metric = 4,
+                 .costs = 5,
+                 .time = time_of_find},
+    DistanceInfo{.entry_point = "dtw_shape_distance",
+                 .argument_count = 4,
+                 .cutoff = 3,
+                 .band = 2,
+                 .time = time_of_shape},
 };
 
 static_assert(std::all_of(kDistances.begin(), kDistances.end(), [](const DistanceInfo& info) {
