@@ -28,6 +28,9 @@ CALLS = [
     "{x}rle_edit_distance('ab', 'abbb')",
     "{x}rle_sparkline({x}rle_znorm({x}rle_splice('[1,2]', 1, 0, '[7]')))",
     "(SELECT {x}rle_agg(label, length) FROM {x}rle_runs('AAC'))",
+    "(SELECT {x}rle_resample(time, value, '7 s') FROM {x}rle_points('[1*9,2]', now(), '1 s', 4))",
+    "{x}rle_during('[1,2,3]', now(), '1 s', {x}rle_period(now(), '1 s', 2, 3))",
+    "(SELECT count(*) FROM {x}dtw_segments('[1*9,2]', '[1,3*7]'))",
     "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]
 
@@ -48,6 +51,7 @@ LONG_CALLS = [
     "dtw(walk, other, method => 'runs')",
     "dtw_path(walk, other)",
     "dtw_svg(walk, other)",
+    "dtw_segments(walk, other)",
     "dtw_substring(walk, other)",
     "kdtw_search(walk, other, 1e9, method => 'runs')",
     "dtw_search(walk, other)",
@@ -210,4 +214,6 @@ def test_every_function_has_a_comment_and_the_right_labels(db):
     """
     assert db.execute(members + "obj_description(p.oid, 'pg_proc') IS NULL").fetchall() == []
     others = db.execute(members + "(provolatile, proparallel) <> ('i', 's')").fetchall()
-    assert all(re.match("dtw_(nearest|stats|track|untrack)", name) for (name,) in others), others
+    assert all(
+        re.match("dtw_(nearest|stats|track|untrack)|rle_rollup", name) for (name,) in others
+    ), others

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 
+#include "core/costs/cell_cost.hpp"
 #include "core/runtime/error.hpp"
 #include "core/series/summary.hpp"
 

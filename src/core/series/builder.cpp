@@ -23,6 +23,17 @@ std::int64_t printed_size(std::string_view label) {
 
 }  // namespace
 
+void require_element(double number) {
+  if (!std::isfinite(number)) {
+    throw Error(ErrorCode::out_of_range, describe_number(number) + " is not allowed in rleseries",
+                "Leave out missing readings, or fill them in first.");
+  }
+}
+
+void require_element(std::string_view label) {
+  if (label.empty()) throw Error(ErrorCode::bad_argument, "a label cannot be empty");
+}
+
 bool SeriesBuilder::admit(Kind kind, std::int64_t times) {
   if (times < 0) {
     throw Error(ErrorCode::bad_argument, "times cannot be negative: " + std::to_string(times));
@@ -51,10 +62,7 @@ void SeriesBuilder::push(double value, std::int64_t times) {
 }
 
 void SeriesBuilder::add_number(double value, std::int64_t times) {
-  if (!std::isfinite(value)) {
-    throw Error(ErrorCode::out_of_range, describe_number(value) + " is not allowed in rleseries",
-                "Leave out missing readings, or fill them in first.");
-  }
+  require_element(value);
   if (admit(Kind::numbers, times)) push(value == 0 ? 0.0 : value, times);
 }
 
@@ -73,7 +81,7 @@ std::int64_t SeriesBuilder::intern(std::string_view label) {
 }
 
 void SeriesBuilder::add_label(std::string_view label, std::int64_t times) {
-  if (label.empty()) throw Error(ErrorCode::bad_argument, "a label cannot be empty");
+  require_element(label);
   if (admit(Kind::labels, times)) push(static_cast<double>(intern(label)), times);
 }
 

@@ -14,6 +14,10 @@
 
 namespace timewarp {
 
+// The builder's checks of one element, for those who keep it a while first.
+void require_element(double number);
+void require_element(std::string_view label);
+
 class SeriesBuilder {
  public:
   // `times` 0 adds nothing; below 0 it is bad_argument.

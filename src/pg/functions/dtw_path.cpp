@@ -1,5 +1,6 @@
-// dtw_path and dtw_svg.
+// dtw_path, dtw_segments and dtw_svg.
 #include "core/dtw/distance.hpp"
+#include "core/dtw/segments.hpp"
 #include "core/dtw/svg.hpp"
 #include "pg/glue/options.hpp"
 #include "pg/glue/rows.hpp"
@@ -29,6 +30,25 @@ class PathCursor final : public Cursor {
   std::unique_ptr<Alignment> path_;
 };
 
+class SegmentCursor final : public Cursor {
+ public:
+  explicit SegmentCursor(Segments segments) : segments_(std::move(segments)) {}
+
+  bool next(Row& row) override {
+    const std::optional<Segment> segment = segments_.next();
+    if (!segment) return false;
+    row.values[0] = Int64GetDatum(segment->a_from + 1);
+    row.values[1] = Int64GetDatum(segment->a_to + 1);
+    row.values[2] = Int64GetDatum(segment->b_from + 1);
+    row.values[3] = Int64GetDatum(segment->b_to + 1);
+    row.values[4] = Float8GetDatum(segment->cost);
+    return true;
+  }
+
+ private:
+  Segments segments_;
+};
+
 // For the arguments (a, b, band, metric, costs).
 std::unique_ptr<Alignment> open_path(FunctionCallInfo fcinfo, ScoringArguments& site,
                                      const Series& a, const Series& b) {
@@ -56,6 +76,16 @@ TIMEWARP_FUNCTION(dtw_path) {
         if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) return nullptr;
         return std::make_unique<PathCursor>(
             open_path(fcinfo, site, series_arg(fcinfo, 0), series_arg(fcinfo, 1)));
+      });
+}
+
+TIMEWARP_FUNCTION(dtw_segments) {
+  return stream_rows<ScoringArguments>(
+      fcinfo, [&](ScoringArguments& site) -> std::unique_ptr<Cursor> {
+        if (PG_ARGISNULL(0) || PG_ARGISNULL(1)) return nullptr;
+        const Series a = series_arg(fcinfo, 0);
+        const Series b = series_arg(fcinfo, 1);
+        return std::make_unique<SegmentCursor>(Segments(open_path(fcinfo, site, a, b), a, b));
       });
 }
 

@@ -114,9 +114,15 @@ class ScratchContext {
   // Like server(). What `body` allocates lasts until the next call.
   template <typename Body>
   auto run(Body body) {
+    return inside([&] { return server(body); });
+  }
+
+  // The same for C++ code.
+  template <typename Body>
+  auto inside(Body body) {
     reset();
-    const ContextSwitch inside(context_);
-    return server(body);
+    const ContextSwitch current(context_);
+    return body();
   }
 
  private:

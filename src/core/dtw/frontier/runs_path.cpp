@@ -68,6 +68,11 @@ std::optional<PathStep> RunsPath::next() {
   return step;
 }
 
+std::optional<PathLeg> RunsPath::next_leg() {
+  if (!find_leg()) return std::nullopt;
+  return legs_[leg_++];
+}
+
 void RunsPath::skip(std::int64_t steps) {
   while (steps > 0 && find_leg()) steps -= follow_leg(steps);
 }
@@ -89,11 +94,9 @@ bool RunsPath::find_leg() {
 
 std::int64_t RunsPath::follow_leg(std::int64_t steps) {
   tick();
-  Leg& leg = legs_[leg_];
+  PathLeg& leg = legs_[leg_];
   steps = std::min(steps, leg.count);
-  leg.step.i += steps * leg.down;
-  leg.step.j += steps * leg.right;
-  leg.count -= steps;
+  leg.advance(steps);
   if (leg.count == 0) ++leg_;
   return steps;
 }

@@ -17,6 +17,7 @@ class RunsPath final : public Alignment {
   RunsPath(const Scoring& scoring, const Series& a, const Series& b, Band band);
 
   std::optional<PathStep> next() override;
+  std::optional<PathLeg> next_leg() override;
   void skip(std::int64_t steps) override;
 
  private:
@@ -28,14 +29,6 @@ class RunsPath final : public Alignment {
     std::int64_t first_run;
     std::int64_t end_run;
     double sum;
-  };
-
-  // `count` cells of equal cost in a straight line.
-  struct Leg {
-    PathStep step;
-    std::int64_t count;
-    std::int64_t down;
-    std::int64_t right;
   };
 
   // Whether any cell is left; if so, the next is the first of the current leg.
@@ -53,8 +46,8 @@ class RunsPath final : public Alignment {
   Vector<std::int64_t> a_starts_;  // of each run, and then the end
   Vector<std::int64_t> b_starts_;
   Vector<RunBox> boxes_;
-  Vector<Run> rows_;  // of the current box
-  Vector<Leg> legs_;  // of the box traced last
+  Vector<Run> rows_;      // of the current box
+  Vector<PathLeg> legs_;  // of the box traced last
   std::size_t leg_ = 0;
 };
 
