@@ -1,95 +1,55 @@
--- From timestamped readings to a dashboard: a series a day, a distance that stays current, an
--- alert, matches as timestamps, and views for a read-only role.
+-- From timestamped readings to a dashboard that plain INSERTs keep current.
 --
---   scripts/demo --example sensor_dashboard
---   scripts/demo --example sensor_dashboard -v file=readings.csv -v step=100
+--   scripts/demo --example sensor_dashboard [-v file=readings.csv] [-v step=10] [-v dates=DMY]
 --
--- The file is CSV with a header line and two columns, a timestamp and a value. `step` is the
--- smallest change that matters. Without a file, the readings are a made-up week of a kettle.
+-- The file is CSV with a header line and two columns: a timestamp, and a value that is near 0 while
+-- the device is off. Without one, the readings are a made-up week of a kettle. `step` is the smallest
+-- change that matters. Each run replaces the schema sensor_dashboard.
 \set ON_ERROR_STOP on
-\pset footer off
-SET timezone = 'UTC';
-\if :{?step}
-\else
-    \set step 100
-\endif
+\ir sensor_readings.psql
 
-CREATE TABLE readings (n bigserial, taken timestamptz, value float8);
-\if :{?file}
-    \set load '\\copy readings (taken, value) FROM ' :'file' ' (FORMAT csv, HEADER)'
-    :load
-\else
-    -- Noisy readings at uneven times, and three boils a day. The element is weak on the last day.
-    INSERT INTO readings (taken, value)
-    SELECT taken, abs(hashint4(i) % 20) + CASE
-               WHEN (minute - 420 - 7 * day) % 330 NOT BETWEEN 0 AND 3 OR minute < 420 + 7 * day
-                    OR minute > 1200 THEN 0
-               WHEN day < 6 THEN 2200
-               ELSE 1500 END
-    FROM generate_series(0, 7 * 2880 - 1) i,
-         LATERAL (SELECT i / 2880, i % 2880 / 2) clock (day, minute),
-         LATERAL (SELECT timestamptz '2024-03-04' + (30 * i + abs(hashint4(-i) % 25)) * interval '1 s')
-             AS uneven (taken);
-\endif
+-- A series for each day, with an element for each second, and its distance from the first day.
+SELECT rle_rollup('days', 'readings', 'taken', '{value}', '1 second', '1 day', quantize => :step) \gset
+SELECT series AS usual FROM days ORDER BY start LIMIT 1 \gset
+SELECT dtw_track('days', 'series', 'deviation', reference => :'usual', metric => 'absolute') \gset
 
--- Sampling is irregular, so each reading becomes a run that lasts until the next one. Position p
--- of a day's series is then its second p - 1, and a long run costs no more than a short one.
--- Rounding away the noise is what makes the runs long.
-CREATE TABLE days (day date PRIMARY KEY, signal rleseries);
-INSERT INTO days
-SELECT day, rle_quantize(rle_agg(value, until - since ORDER BY taken, n), :step)
-FROM (SELECT day, n, taken, value,
-             CASE WHEN row_number() OVER in_order = 1 THEN 0 ELSE second END AS since,
-             lead(second, 1, 86400::bigint) OVER in_order AS until
-      FROM readings,
-           LATERAL (SELECT taken::date, floor(extract(epoch FROM taken::time))::bigint) t (day, second)
-      WHERE taken IS NOT NULL AND value IS NOT NULL
-      WINDOW in_order AS (PARTITION BY day ORDER BY taken, n)) held
-GROUP BY day;
-
--- Every day's distance from the first, kept current by a trigger and indexed like any column.
-SELECT signal AS usual FROM days ORDER BY day LIMIT 1 \gset
-SELECT dtw_track('days', 'signal', 'deviation', reference => :'usual', metric => 'absolute') \gset
-CREATE INDEX ON days (deviation);
-
-\echo 'Each day, and how far it is from the first:'
-SELECT day, rle_run_count(signal) AS runs, deviation, rle_sparkline(signal, 48) AS profile
-FROM days ORDER BY day;
-
--- A dashboard reads these views, and nothing else.
-CREATE VIEW alerts AS
-SELECT day, deviation FROM days
-WHERE deviation > 2 * (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY deviation) FROM days);
-
+-- The first reading also fills its day before it, where nothing is known.
+CREATE VIEW known AS SELECT tstzrange(min(taken), NULL) AS times  FROM readings;
 CREATE VIEW chart AS
-SELECT day + (start_pos - 1) * interval '1 s' AS time, value FROM days, rle_runs(signal);
-
-CREATE VIEW pictures AS
-SELECT day, dtw_svg(tracker.reference, signal, metric => tracker.metric) AS svg
-FROM days, dtw_trackers tracker WHERE tracker.tbl = 'days'::regclass;
-
--- A pulse is off, on for any time at the first day's usual level, and off again.
-SELECT value AS level FROM rle_runs(:'usual') GROUP BY value ORDER BY value = 0, sum(length) DESC LIMIT 1 \gset
+SELECT greatest(time, lower(times)) AS time, value FROM known, days, rle_points(series, start, step, 1000);
+CREATE VIEW alerts AS
+SELECT start AS time, deviation AS value FROM days
+WHERE deviation > 2 * (SELECT percentile_disc(0.75) WITHIN GROUP (ORDER BY deviation) FROM days);
 CREATE VIEW pulses AS
-SELECT day + start_pos * interval '1 s' AS switched_on,
-       day + (end_pos - 1) * interval '1 s' AS switched_off
-FROM days, dtw_search(ARRAY[0, :level, 0]::rleseries, signal, cutoff => abs(:level) / 2.0, metric => 'absolute');
+SELECT unnest(range_agg(times * rle_period(start, step, start_pos, start_pos + length - 1))) AS during
+FROM known, days, rle_runs(series) WHERE abs(value) > :level / 2.0;
+
+-- Events like a typical pulse with some quiet around it, at up to 4 times its speed, in about 100 slots.
+SELECT coalesce(min(tstzrange(lower(during) - length / 5, upper(during) + length / 5)::text), 'empty') AS around,
+       greatest(date_trunc('second', min(length) / 100), '1 second') AS grain
+FROM (SELECT during, upper(during) - lower(during) AS length FROM pulses ORDER BY 2, 1
+      LIMIT 1 OFFSET (SELECT count(*) * 2 / 3 FROM pulses)) AS typical \gset
+SELECT rle_resample(taken, value, :'grain', :'around') AS pulse FROM readings \gset
+CREATE VIEW lookalikes AS
+SELECT rle_period(lower(whole), :'grain', start_pos, end_pos) AS during, distance AS mean_error
+FROM (SELECT tstzrange(min(taken), max(taken) + 20 * :'grain'::interval) FROM readings) AS times (whole),
+     dtw_find(nullif(:'pulse'::rleseries, '[]'), (SELECT rle_resample(taken, value, :'grain', whole) FROM readings),
+              stretch => 4, cutoff => :level / 10.0, metric => 'absolute');
 
 DO $$ BEGIN CREATE ROLE dashboard; EXCEPTION WHEN duplicate_object THEN NULL; END $$;
-GRANT SELECT ON alerts, chart, pictures, pulses TO dashboard;
+GRANT USAGE ON SCHEMA sensor_dashboard TO dashboard;
+GRANT SELECT ON chart, alerts, pulses, lookalikes TO dashboard;
 
-SET ROLE dashboard;
-\echo 'Days more than twice as far as the median day:'
-TABLE alerts ORDER BY day;
-\echo 'The first pulses, as timestamps:'
-TABLE pulses ORDER BY switched_on LIMIT 4;
-\echo 'The first points of a step chart:'
-TABLE chart ORDER BY time LIMIT 4;
-RESET ROLE;
-
-\echo 'A new day, as readings arrive. Each UPDATE pays only for what it appends:'
-INSERT INTO days SELECT max(day) + 1, '[0*25200]' FROM days RETURNING day AS today \gset
-SELECT dtw_stats_reset() \gset
-UPDATE days SET signal = rle_append(signal, :level, 240) WHERE day = :'today' RETURNING day, deviation;
-UPDATE days SET signal = rle_append(signal, 0, 3600) WHERE day = :'today' RETURNING day, deviation;
-SELECT appends, recomputes FROM dtw_stats();
+\echo 'Each day, and how far it is from the first:'
+SELECT start::date AS day, round(deviation) AS deviation, rle_sparkline(series, 48) FROM days ORDER BY start;
+\echo 'Days that stand out:'
+TABLE alerts ORDER BY time;
+\echo 'The first times that the device was on:'
+SELECT during, count(*) OVER () AS "of" FROM pulses ORDER BY during LIMIT 4;
+\echo 'The events most like its usual pulse:'
+SELECT during, round(mean_error) AS error, count(*) OVER () AS "of" FROM lookalikes ORDER BY mean_error, 1 LIMIT 4;
+\echo 'The first day again, after a late reading that is far too high:'
+BEGIN;
+INSERT INTO readings SELECT min(taken) + '1 second', 3 * :level FROM readings;
+SELECT start::date AS day, round(deviation) AS deviation FROM days ORDER BY start LIMIT 1;
+ROLLBACK;
