@@ -39,4 +39,4 @@ SELECT pg_temp.stored(disk), pg_temp.stored(disk) = printed::rleseries,
 FROM samples;
 
 -- A value from a later release is refused, not misread.
-SELECT pg_temp.stored(set_byte(disk, 0, 2)) FROM samples LIMIT 1;
+SELECT pg_temp.stored(set_byte(disk, 0, 99)) FROM samples LIMIT 1;

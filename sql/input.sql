@@ -36,7 +36,7 @@ SELECT expression, pg_temp.error_of(expression) FROM (VALUES
     ($$'["\u0000"]'::rleseries$$), ($$'["\ud83d"]'::rleseries$$), ($$'["\ude00"]'::rleseries$$),
     ($$'["\u12"]'::rleseries$$), ($$'["\u+123"]'::rleseries$$), ($$'["\x41"]'::rleseries$$),
     ($$'[1,null]'::jsonb::rleseries$$), ($$'[1,"a"]'::jsonb::rleseries$$), ($$'[true]'::jsonb::rleseries$$),
-    ($$'[[1,2]]'::jsonb::rleseries$$), ($$'"[1]"'::jsonb::rleseries$$), ($$'{"a":1}'::jsonb::rleseries$$),
+    ($$'[[1,"a"]]'::jsonb::rleseries$$), ($$'"[1]"'::jsonb::rleseries$$), ($$'{"a":1}'::jsonb::rleseries$$),
     ($$'[""]'::jsonb::rleseries$$), ($$'[1*99999999]'::rleseries::jsonb$$),
     ($$'[1e300]'::rleseries::real[]$$), ($$'A'::rleseries::real[]$$)) AS bad (expression);
 

@@ -18,7 +18,7 @@ SELECT ARRAY[1, NULL]::rleseries;
 SELECT '{1,NaN}'::float8[]::rleseries;
 SELECT '{Infinity}'::real[]::rleseries;
 SELECT ARRAY[1e400]::rleseries;
-SELECT ARRAY[[1], [2]]::rleseries;
+SELECT ARRAY[[[1]], [[2]]]::rleseries;
 SELECT ARRAY['']::rleseries;
 SELECT 'AC'::rleseries::float8[];
 SELECT '[1]'::rleseries::text[];

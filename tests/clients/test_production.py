@@ -31,6 +31,9 @@ CALLS = [
     "(SELECT {x}rle_resample(time, value, '7 s') FROM {x}rle_points('[1*9,2]', now(), '1 s', 4))",
     "{x}rle_during('[1,2,3]', now(), '1 s', {x}rle_period(now(), '1 s', 2, 3))",
     "(SELECT count(*) FROM {x}dtw_segments('[1*9,2]', '[1,3*7]'))",
+    "{x}dtw({x}rle_zip('[1,2,2]', '[3,4,5]'), '[[1,3],[2,5]]')",
+    "{x}msm('[1,2]', {x}rle_derivative('[1,5,3,3]')) + {x}adtw('AC', 'AAG', 1)",
+    "{x}erp('[1]', '[2]')",
     "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]
 
@@ -52,6 +55,8 @@ LONG_CALLS = [
     "dtw_path(walk, other)",
     "dtw_svg(walk, other)",
     "dtw_segments(walk, other)",
+    "dtw(rle_zip(walk, walk), rle_zip(other, other))",
+    "twe(walk, other)",
     "dtw_substring(walk, other)",
     "kdtw_search(walk, other, 1e9, method => 'runs')",
     "dtw_search(walk, other)",

@@ -18,11 +18,12 @@ using namespace timewarp;
 constexpr std::uint64_t kInputs = 7;
 constexpr double kRoom = 1 << 20;
 
-void add_runs(FuzzedDataProvider& bytes, int least, SeriesBuilder& builder) {
+void add_runs(FuzzedDataProvider& bytes, int least, int channels, SeriesBuilder& builder) {
   constexpr std::int64_t kLengths[] = {1, 1, 1, 1, 2, 3, 60, 1'000'000'000};
   for (int runs = bytes.ConsumeIntegralInRange(least, 6); runs > 0; --runs) {
     const int bits = bytes.ConsumeIntegral<std::uint8_t>();
-    builder.add_number((bits >> 3) / 2.0, kLengths[bits & 7]);
+    const double element[] = {(bits >> 3) / 2.0, static_cast<double>(bits % 3)};
+    builder.add_vector(std::span(element).first(channels), kLengths[bits & 7]);
   }
 }
 
@@ -61,8 +62,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
     FuzzedDataProvider bytes(data, size);
     const int measure = bytes.ConsumeIntegralInRange(0, 2);
+    const int channels = measure == 2 ? 1 : bytes.ConsumeIntegralInRange(1, 2);
     SeriesBuilder rows;
-    add_runs(bytes, 1, rows);
+    add_runs(bytes, 1, channels, rows);
     const OwnedSeries reference(rows);
     // The first version, an append to it, and two edits.
     std::vector<OwnedSeries> versions;
@@ -71,7 +73,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       const std::int64_t kept = version < 2 ? last.length() : last.length() / 2;
       SeriesBuilder columns;
       columns.add_series(last, 0, kept);
-      add_runs(bytes, 0, columns);
+      add_runs(bytes, 0, channels, columns);
       columns.add_series(last, kept + 1);
       versions.emplace_back(columns);
     }

@@ -87,6 +87,45 @@ CREATE AGGREGATE rle_resample(at timestamptz, value text, step interval, during 
 COMMENT ON AGGREGATE rle_resample(timestamptz, text, interval, tstzrange, rle_fill) IS
     'the last label in each slot of time, over a range, with a rule for empty slots';
 
+CREATE FUNCTION rle_resample_step(internal, timestamptz, float8[], interval)
+RETURNS internal
+AS 'MODULE_PATHNAME', 'rle_resample_channels_step'
+LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION rle_resample_step(internal, timestamptz, float8[], interval) IS
+    'row step of rle_resample';
+CREATE AGGREGATE rle_resample(at timestamptz, value float8[], step interval) (
+    SFUNC = rle_resample_step, STYPE = internal, SSPACE = 8192, FINALFUNC = rle_resample_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE rle_resample(timestamptz, float8[], interval) IS
+    'the mean of each channel in each slot of time, from the first to the last';
+
+CREATE FUNCTION rle_resample_step(internal, timestamptz, float8[], interval, tstzrange)
+RETURNS internal
+AS 'MODULE_PATHNAME', 'rle_resample_channels_step'
+LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION rle_resample_step(internal, timestamptz, float8[], interval, tstzrange) IS
+    'row step of rle_resample';
+CREATE AGGREGATE rle_resample(at timestamptz, value float8[], step interval, during tstzrange) (
+    SFUNC = rle_resample_step, STYPE = internal, SSPACE = 8192, FINALFUNC = rle_resample_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE rle_resample(timestamptz, float8[], interval, tstzrange) IS
+    'the mean of each channel in each slot of time, over a range';
+
+CREATE FUNCTION rle_resample_step(internal, timestamptz, float8[], interval, tstzrange, rle_fill)
+RETURNS internal
+AS 'MODULE_PATHNAME', 'rle_resample_channels_step'
+LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION rle_resample_step(internal, timestamptz, float8[], interval, tstzrange, rle_fill) IS
+    'row step of rle_resample';
+CREATE AGGREGATE rle_resample(at timestamptz, value float8[], step interval, during tstzrange, fill rle_fill) (
+    SFUNC = rle_resample_step, STYPE = internal, SSPACE = 8192, FINALFUNC = rle_resample_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE rle_resample(timestamptz, float8[], interval, tstzrange, rle_fill) IS
+    'the mean of each channel in each slot of time, over a range, with a rule for empty slots';
+
 CREATE FUNCTION rle_period(start timestamptz, step interval, start_pos bigint, end_pos bigint)
 RETURNS tstzrange
 AS 'MODULE_PATHNAME'

@@ -37,9 +37,9 @@ BEGIN
        OR cardinality(value_columns) = 0 THEN
         RAISE 'a rollup needs a name, a source, a time column, a value column, a step and a span'
             USING ERRCODE = 'invalid_parameter_value';
-    ELSIF cardinality(value_columns) > 1 THEN
-        RAISE 'a series has one channel, so a rollup has one value column'
-            USING ERRCODE = 'feature_not_supported', HINT = 'Make a rollup for each column.';
+    ELSIF cardinality(used) > 49 THEN
+        -- The trigger for UPDATE passes each twice, and a function takes 100 arguments.
+        RAISE 'a rollup can have at most 48 value and key columns' USING ERRCODE = 'program_limit_exceeded';
     END IF;
     FOR given IN SELECT * FROM (VALUES ('step', step), ('span', span)) AS v (what, length) LOOP
         IF NOT isfinite(given.length) OR given.length <= '0' THEN
@@ -77,7 +77,8 @@ BEGIN
     END IF;
     FOR given IN
         -- A domain has the output function of its base type.
-        SELECT u.place, u.attname, a.atttypid::regtype AS type_name,
+        SELECT u.place, u.place BETWEEN 2 AND 1 + cardinality(value_columns) AS is_value, u.attname,
+               a.atttypid::regtype AS type_name,
                t.typoutput = 'timestamptz_out'::regproc AS is_time,
                t.typoutput = ANY ('{int2out, int4out, int8out, float4out, float8out, numeric_out}'::regproc[])
                    AS is_number,
@@ -97,13 +98,16 @@ BEGIN
                 USING ERRCODE = 'datatype_mismatch',
                       HINT = 'Change its type, or add a generated column: AT TIME ZONE converts a '
                              'timestamp, and to_timestamp() an epoch.';
-        ELSIF given.place = 2 AND NOT (given.is_number OR given.is_label) THEN
+        ELSIF given.is_value AND NOT (given.is_number OR given.is_label) THEN
             RAISE 'value column "%" is of type %, not a number, text, an enum or a boolean',
                 given.attname, given.type_name USING ERRCODE = 'datatype_mismatch';
-        ELSIF given.place = 2 AND given.is_label AND quantize IS NOT NULL THEN
+        ELSIF given.is_value AND given.is_label AND cardinality(value_columns) > 1 THEN
+            RAISE 'several value columns must all be numbers, but "%" is of type %',
+                given.attname, given.type_name USING ERRCODE = 'datatype_mismatch';
+        ELSIF given.is_value AND given.is_label AND quantize IS NOT NULL THEN
             RAISE 'quantize needs numbers, but column "%" gives labels', given.attname
                 USING ERRCODE = 'invalid_parameter_value';
-        ELSIF given.place > 2 AND given.attname IN ('start', 'step', 'series') THEN
+        ELSIF given.place > 1 AND NOT given.is_value AND given.attname IN ('start', 'step', 'series') THEN
             RAISE 'a key column cannot be named "%", as a column of the rollup is', given.attname
                 USING ERRCODE = 'duplicate_column';
         END IF;
@@ -136,9 +140,10 @@ BEGIN
                         WHEN keys = '' THEN 'step' ELSE left(keys, -2) END);
 
     EXECUTE format('CREATE CONSTRAINT TRIGGER rle_rollup AFTER DELETE ON %1$s FROM %2$s FOR EACH ROW '
-                   'WHEN (num_nulls(OLD.start, OLD.step, OLD.series, (NULL::%2$s).%3$I, (NULL::%2$s).%4$I%5$s) IS NULL) '
+                   'WHEN (num_nulls(OLD.start, OLD.step, OLD.series, (NULL::%2$s).%3$I, %4$s%5$s) IS NULL) '
                    'EXECUTE FUNCTION %6$s.rle_rollup_trigger(%7$L, %8$L, %9$L, %10$L, %11$L)',
-                   rollup, source, time_column, value_columns[1],
+                   rollup, source, time_column,
+                   (SELECT string_agg(format('(NULL::%s).%I', source, v), ', ') FROM unnest(value_columns) AS v),
                    (SELECT string_agg(format(', OLD.%1$I, (NULL::%2$s).%1$I', k, source), '')
                     FROM unnest(key_columns) AS k),
                    '@extschema@', step_length, span_length, concat(quantize), time_zone, latest::text);

@@ -49,7 +49,7 @@ inline CostSummary summarize_matrix(std::span<const double> matrix, std::int64_t
 
 // For mismatch or a table.
 inline CostSummary summary_of(const CellCost& cost) {
-  assert(!cost.subtracts());
+  assert(!cost.per_channel().subtracts());
   if (cost.rule == CellCost::Rule::mismatch) {
     return {.least = 1, .least_positive = 1, .greatest = 1, .whole = true, .digits = {1, 0}};
   }

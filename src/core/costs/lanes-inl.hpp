@@ -78,10 +78,23 @@ HWY_INLINE Vec cell_costs(const CellCost& cost, Vec x, Vec y) {
   }
 }
 
-// Calls Kernel<rule>::run(arguments...).
+// The same for several channels, which lie `stride` apart. x(channel) gives the other side's.
+// A `Channels` of 0 stands for cost.channels.
+template <CellCost::Rule Rule, int Channels, typename Other>
+HWY_INLINE Vec summed_costs(const CellCost& cost, Other x, const double* y, std::int64_t stride) {
+  Vec sum = cell_costs<Rule>(cost, x(0), hn::LoadU(kDoubles, y));
+  for (int channel = 1; channel < (Channels == 0 ? cost.channels : Channels); ++channel) {
+    sum =
+        hn::Add(sum, cell_costs<Rule>(cost, x(channel), hn::LoadU(kDoubles, y + channel * stride)));
+  }
+  return sum;
+}
+
+// Calls Kernel<rule>::run(arguments...). Several channels need kernels of their own.
 template <template <CellCost::Rule> typename Kernel, typename... Arguments>
 HWY_INLINE auto run_for_rule(CellCost::Rule rule, Arguments&... arguments) {
   using Rule = CellCost::Rule;
+  assert(rule != Rule::summed);
   if (rule == Rule::squared) return Kernel<Rule::squared>::run(arguments...);
   if (rule == Rule::absolute) return Kernel<Rule::absolute>::run(arguments...);
   if (rule == Rule::mismatch) return Kernel<Rule::mismatch>::run(arguments...);

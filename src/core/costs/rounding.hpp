@@ -38,6 +38,11 @@ inline constexpr double kBetweenFrontiers = 1 + 2 * kFrontierError;
 inline constexpr double kNegligible = 0x1p-40;
 static_assert(4 * kOneRounding < kNegligible && kNegligible < kFrontierError);
 
+// Raises a limit that was found by undoing a root or a quotient, which may also have underflowed.
+inline double above(double limit) {
+  return limit * (1 + kNegligible) + std::numeric_limits<double>::min();
+}
+
 // The same cells added in two orders, along a path that is held in memory: at 8 bytes a cell, one
 // of this length takes 256 GB.
 inline constexpr double kLongestHeldPath = 0x1p35;

@@ -26,8 +26,14 @@ std::optional<std::int64_t> index_in(const Vector<T>& items, Key key) {
   return found - items.begin();
 }
 
-void require_metric_fits(std::optional<Metric> metric, Kind kind) {
-  if (kind == Kind::labels && metric.value_or(Metric::mismatch) != Metric::mismatch) {
+// Zeros are stored without a sign, so equal elements have equal bytes.
+std::string_view as_label(std::span<const double> channels) {
+  return {reinterpret_cast<const char*>(channels.data()), channels.size_bytes()};
+}
+
+void require_costs_fit(std::optional<Metric> metric, bool has_table, ElementType type) {
+  if (has_table) require_one_channel(type, "a cost table");
+  if (type.kind == Kind::labels && metric.value_or(Metric::mismatch) != Metric::mismatch) {
     throw Error(ErrorCode::bad_argument, "the only metric for labels is mismatch",
                 "Leave out metric, or give costs for pairs of labels.");
   }
@@ -108,19 +114,26 @@ Scoring::Scoring(const Series& first, const CostOptions& options)
 }
 
 void Scoring::rebase(const Series& first) {
-  kind_ = first.kind();
-  require_metric_fits(metric_, kind_);
-  root_ = numbers_are_symbols() && metric_.value_or(Metric::euclidean) == Metric::euclidean;
-  matrix_ = table_ && !first.empty() ? &table_->of(kind_) : nullptr;
+  require_costs_fit(metric_, table_ != nullptr, first.type());
+  type_ = first.type();
+  root_ = type_.kind != Kind::labels && !table_ &&
+          metric_.value_or(Metric::euclidean) == Metric::euclidean;
+  matrix_ = table_ && !first.empty() ? &table_->of(type_.kind) : nullptr;
   unnamed_.numbers.clear();
   unnamed_.labels.clear();
-  if (numbers_are_symbols()) return;
+  if (numbers_are_symbols() || addresses_are_symbols()) return;
   for (std::int64_t index = 0; index < first.label_count(); ++index) {
     const std::string_view label = first.label(index);
     if (!matrix_ || !matrix_->names.find(label)) unnamed_.labels.emplace_back(label);
     tick(16);
   }
-  if (kind_ != Kind::numbers) return;
+  if (type_.kind == Kind::labels) return;
+  if (type_.kind == Kind::channels) {
+    for_each_run(first, [&](const Run& run) {
+      unnamed_.labels.emplace_back(as_label(first.vector_of(run.value)));
+      tick(16 + first.channels());
+    });
+  }
   for (const double number : first.entry_numbers()) {
     if (!matrix_->names.find(number)) unnamed_.numbers.push_back(number);
     tick(4);
@@ -129,8 +142,8 @@ void Scoring::rebase(const Series& first) {
 }
 
 void Scoring::require_comparable(const Series& second) const {
-  require_same_kind(kind_, second.kind());
-  require_metric_fits(metric_, second.kind());
+  require_same_type(type_, second.type());
+  require_costs_fit(metric_, table_ != nullptr, second.type());
 }
 
 CellCost Scoring::cell() const {
@@ -138,8 +151,11 @@ CellCost Scoring::cell() const {
     const auto named = static_cast<double>(named_count());
     return {CellCost::Rule::table, matrix_->costs.data(), named, named + 1, 1, &matrix_->summary};
   }
-  if (kind_ == Kind::labels || metric_ == Metric::mismatch) return {CellCost::Rule::mismatch};
-  return {metric_ == Metric::absolute ? CellCost::Rule::absolute : CellCost::Rule::squared};
+  if (type_.kind == Kind::labels || metric_ == Metric::mismatch) return {CellCost::Rule::mismatch};
+  const auto rule =
+      metric_ == Metric::absolute ? CellCost::Rule::absolute : CellCost::Rule::squared;
+  if (type_.kind != Kind::channels) return {rule};
+  return {.rule = CellCost::Rule::summed, .channels = type_.channels, .channel_rule = rule};
 }
 
 template <typename Element>
@@ -156,6 +172,16 @@ double Scoring::symbol_of(double number) const {
 }
 
 double Scoring::symbol_of(std::string_view label) const { return look_up(label); }
+
+double Scoring::symbol_of(std::span<const double> channels) const {
+  return addresses_are_symbols() ? symbol_at(channels.data()) : look_up(as_label(channels));
+}
+
+double Scoring::symbol_of(const Series& series, double element) const {
+  if (series.kind() == Kind::labels) return symbol_of(series.label_of(element));
+  return series.kind() == Kind::channels ? symbol_of(series.vector_of(element))
+                                         : symbol_of(element);
+}
 
 double Scoring::sum_limit(double cutoff) const {
   if (!root_) return cutoff;

@@ -7,6 +7,9 @@
 // may share a symbol. Symbols depend on the first series and the costs alone: one Scoring serves
 // any number of second series. Costs do not depend on which side the symbols were made for, so it
 // also serves with that series as the second and any other as the first.
+//
+// Elements of several channels are like labels under mismatch. Under the other metrics their
+// symbols are addresses (see cell_cost.hpp), so whoever keeps those must keep the series.
 #pragma once
 
 #include <cstdint>
@@ -83,12 +86,23 @@ class Scoring {
 
   // cell()(x, y) takes x from the first series and y from the second.
   [[nodiscard]] CellCost cell() const;
-  [[nodiscard]] bool numbers_are_symbols() const { return kind_ != Kind::labels && !table_; }
-  // Unless numbers_are_symbols(), symbols are the integers below this.
+  [[nodiscard]] bool numbers_are_symbols() const {
+    return (type_.kind == Kind::numbers || type_.kind == Kind::empty) && !table_;
+  }
+  [[nodiscard]] bool addresses_are_symbols() const {
+    return type_.kind == Kind::channels && metric_ != Metric::mismatch;
+  }
+  // Unless one of those holds, symbols are the integers below this.
   [[nodiscard]] std::int64_t symbol_count() const { return named_count() + unnamed_.size() + 1; }
   [[nodiscard]] double symbol_of(double number) const;
   [[nodiscard]] double symbol_of(std::string_view label) const;
 
+  [[nodiscard]] double symbol_of(std::span<const double> channels) const;
+  // For an element of a series of any kind.
+  [[nodiscard]] double symbol_of(const Series& series, double element) const;
+
+  // Whether a distance is the root of its sum.
+  [[nodiscard]] bool is_rooted() const { return root_; }
   // The distance for a sum of cell costs.
   [[nodiscard]] double distance_of(double sum) const { return root_ ? std::sqrt(sum) : sum; }
   // The largest sum whose distance is at most `cutoff`; infinite if there is no largest.
@@ -104,7 +118,7 @@ class Scoring {
 
   std::optional<Metric> metric_;
   std::shared_ptr<CostMatrices> table_;
-  Kind kind_ = Kind::empty;
+  ElementType type_;
   bool root_ = false;
   const CostMatrix* matrix_ = nullptr;  // null without a table, or if the first series is empty
   ElementSet unnamed_;

@@ -9,7 +9,8 @@ namespace timewarp::step_time {
 
 // Method dense.
 inline constexpr double kFloatCell = 0.29;
-inline constexpr double kTableCell = 5 * kFloatCell;  // whose cost is looked up
+inline constexpr double kTableCell = 5 * kFloatCell;      // whose cost is looked up
+inline constexpr double kChannelCell = 0.5 * kFloatCell;  // more, for each of several channels
 inline constexpr double kDenseElement = 10;
 inline constexpr double kFreshDouble = 8;     // in an array so large that its pages are new
 inline constexpr double kDensePathCell = 30;  // beyond the sweeps, for each element of a series
@@ -46,6 +47,9 @@ inline constexpr double kCoarseCell = 12 * kFloatCell;
 inline constexpr double kFindCell = 0.5;
 inline constexpr double kShapeWindow = 30;
 inline constexpr double kShapeWindowCell = 0.01;
+
+// A cell of the other elastic distances.
+inline constexpr double kElasticCell = 2 * kFloatCell;
 
 // Edit distance.
 inline constexpr double kEditCell = 0.4;

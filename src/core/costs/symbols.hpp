@@ -24,7 +24,8 @@ class SymbolReader {
 
   [[nodiscard]] double symbol_of(double element) const {
     if (!label_symbols_.empty()) return label_symbols_[static_cast<std::size_t>(element)];
-    return scoring_->numbers_are_symbols() ? element : scoring_->symbol_of(element);
+    return scoring_->numbers_are_symbols() ? element
+                                           : scoring_->symbol_of(reader_.series(), element);
   }
 
  private:

@@ -43,7 +43,7 @@ DtwMethod automatic_method(const Scoring& scoring, const Series& a, const Series
 
 double dtw_distance(const Scoring& scoring, const Series& a, const Series& b,
                     const DtwOptions& options, DenseScratch& scratch) {
-  require_same_kind(a.kind(), b.kind());
+  require_same_type(a.type(), b.type());
   scoring.require_comparable(a);
   scoring.require_comparable(b);
   require_cutoff(options.cutoff);

@@ -6,6 +6,7 @@
 
 #include "core/costs/cell_cost.hpp"
 #include "core/runtime/error.hpp"
+#include "core/series/channels.hpp"
 #include "core/series/summary.hpp"
 
 namespace timewarp {
@@ -49,11 +50,11 @@ std::string escaped(std::string_view label, CharacterDecoder decode) {
   return label.empty() ? text : text + "&#8230;";
 }
 
-// One series, drawn across the whole width and on its own scale.
+// One channel of a series, drawn across the whole width and on its own scale.
 class Panel {
  public:
-  Panel(const Series& series, double top)
-      : series_(series), buckets_(summarize(series, kBuckets)), top_(top) {
+  Panel(const Series& series, double top, double height)
+      : series_(series), buckets_(summarize(series, kBuckets)), top_(top), height_(height) {
     for (const Bucket& bucket : buckets_) {
       lowest_ = std::min(lowest_, bucket.lowest);
       highest_ = std::max(highest_, bucket.highest);
@@ -87,10 +88,13 @@ class Panel {
            " d=\"" + data + "Z\"/>";
   }
 
-  [[nodiscard]] std::string captions(std::string_view name, double baseline,
-                                     CharacterDecoder decode) const {
-    std::string svg = caption(kPlotLeft + kPlotWidth, pixels(baseline),
-                              std::string(name) + ": length " + std::to_string(series_.length()));
+  [[nodiscard]] std::string title(std::string_view name, double baseline) const {
+    return caption(kPlotLeft + kPlotWidth, pixels(baseline),
+                   std::string(name) + ": length " + std::to_string(series_.length()));
+  }
+
+  [[nodiscard]] std::string levels(CharacterDecoder decode) const {
+    std::string svg;
     const auto level = [&](double value, const std::string& text) {
       svg += caption(kPlotLeft - 8, y(value, 4), text);
     };
@@ -109,7 +113,7 @@ class Panel {
   static std::string x(double share) { return pixels(kPlotLeft + share * kPlotWidth); }
 
   [[nodiscard]] std::string y(double value, double shift = 0) const {
-    return pixels(top_ + shift + kPanelHeight * (1 - fraction_between(lowest_, highest_, value)));
+    return pixels(top_ + shift + height_ * (1 - fraction_between(lowest_, highest_, value)));
   }
 
   static std::string caption(double right, const std::string& baseline, const std::string& text) {
@@ -120,27 +124,71 @@ class Panel {
   Series series_;
   Vector<Bucket> buckets_;
   double top_;
+  double height_;
   double lowest_ = kInfinity;
   double highest_ = -kInfinity;
+};
+
+// A series, with its channels one under another.
+class Stack {
+ public:
+  Stack(const Series& series, double top) {
+    const int count = series.channels();
+    const double pitch = kPanelHeight / (count - kGapShare);
+    channels_.reserve(count);
+    for (int channel = 0; channel < count; ++channel) {
+      const Series drawn =
+          count == 1 ? series : channels_.emplace_back(channel_of(series, channel)).view();
+      panels_.emplace_back(drawn, top + channel * pitch,
+                           count == 1 ? kPanelHeight : pitch * (1 - kGapShare));
+    }
+  }
+
+  [[nodiscard]] const Panel& first() const { return panels_.front(); }
+  [[nodiscard]] const Panel& last() const { return panels_.back(); }
+
+  [[nodiscard]] std::string outlines(std::string_view colour) const {
+    std::string svg;
+    for (const Panel& panel : panels_) {
+      svg += panel.outline(colour);
+      tick(64 * kBuckets);
+    }
+    return svg;
+  }
+
+  [[nodiscard]] std::string captions(std::string_view name, double baseline,
+                                     CharacterDecoder decode) const {
+    std::string svg = first().title(name, baseline);
+    if (panels_.size() > kMostCaptioned) return svg;
+    for (const Panel& panel : panels_) svg += panel.levels(decode);
+    return svg;
+  }
+
+ private:
+  static constexpr double kGapShare = 0.3;
+  static constexpr std::size_t kMostCaptioned = 3;  // more leave no room for the text
+
+  Vector<OwnedSeries> channels_;
+  Vector<Panel> panels_;
 };
 
 }  // namespace
 
 std::string alignment_svg(const Series& a, const Series& b, Alignment& path,
                           CharacterDecoder decode) {
-  const Panel upper(a, 25);
-  const Panel lower(b, 185);
+  const Stack upper(a, 25);
+  const Stack lower(b, 185);
   std::string links;
   // A path has fewer than m + n cells.
   const std::int64_t skipped = (a.length() + b.length()) / kMostLinks;
   while (const std::optional<PathStep> step = path.next()) {
-    links += joined({"M", upper.point(step->i), "L", lower.point(step->j)});
+    links += joined({"M", upper.last().point(step->i), "L", lower.first().point(step->j)});
     path.skip(skipped);
   }
   return R"(<svg xmlns="http://www.w3.org/2000/svg" width="800" height="320" viewBox="0 0 800 320" )"
          R"(role="img"><title>DTW alignment</title><rect width="800" height="320" fill="#fff"/>)"
          R"(<path stroke="#b8bec6" stroke-width="0.7" fill="none" d=)" +
-         in_quotes(links) + "/>" + upper.outline("#1f6fb5") + lower.outline("#d9640d") +
+         in_quotes(links) + "/>" + upper.outlines("#1f6fb5") + lower.outlines("#d9640d") +
          R"(<g font-family="sans-serif" font-size="11" fill="#444" text-anchor="end">)" +
          upper.captions("a", 15, decode) + lower.captions("b", 312, decode) + "</g></svg>";
 }

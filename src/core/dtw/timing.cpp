@@ -44,6 +44,7 @@ bool fits_no_worse_than_runs(double doubles, const Series& a, const Series& b) {
 Texture texture_of(const Scoring& scoring, const Series& a, const Series& b) {
   assert(!a.empty() && !b.empty());
 
+  if (scoring.cell().has_channels()) return {.whole_costs = false};
   if (!scoring.cell().subtracts()) return {.pieces = 2, .whole_costs = true};
   double total = 0;
   double travel = 0;
@@ -74,7 +75,7 @@ Texture texture_of(const Scoring& scoring, const Series& a, const Series& b) {
 }
 
 double cell_time_for_choice(const CellCost& cost, std::int64_t cells) {
-  if (cost.rule != CellCost::Rule::table) return step_time::kFloatCell;
+  if (cost.rule != CellCost::Rule::table) return cell_time_of(cost);
   const Digits costs = summary_of(cost).digits;
   const bool exact =
       costs.top + bits_of(cells) - costs.bottom <= std::numeric_limits<double>::digits;

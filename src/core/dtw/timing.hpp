@@ -30,6 +30,7 @@ Texture texture_of(const Scoring& scoring, const Series& a, const Series& b);
 
 // The time of a cell in method dense.
 inline double cell_time_of(const CellCost& cost) {
+  if (cost.has_channels()) return step_time::kFloatCell + step_time::kChannelCell * cost.channels;
   return cost.rule == CellCost::Rule::table ? step_time::kTableCell : step_time::kFloatCell;
 }
 

@@ -6,7 +6,8 @@ namespace timewarp {
 
 Alphabet::Alphabet(EditCosts& costs, const Series& source, const Series& target)
     : kind_(source.empty() ? target.kind() : source.kind()) {
-  require_same_kind(source.kind(), target.kind());
+  require_same_type(source.type(), target.type());
+  require_one_channel((source.empty() ? target : source).type(), "an edit distance");
   const ElementSet& names = costs.names(kind_);
   unnamed_.labels.reserve(source.label_count() + target.label_count());
   for (const Series* series : {&source, &target}) {

@@ -45,7 +45,8 @@ void Finder::set_query(const Series& pattern, [[maybe_unused]] QuerySide side) {
                  "does not expand runs.");
   scoring_.rebase(pattern);
   Vector<double> rows = filled(pattern.length(), 0.0);
-  SymbolReader(scoring_, pattern).read(rows);
+  if (scoring_.addresses_are_symbols()) pattern_.assign(pattern);
+  SymbolReader(scoring_, scoring_.addresses_are_symbols() ? pattern_.view() : pattern).read(rows);
   table_.emplace(scoring_.cell(), std::move(rows), stretch_);
   known_cutoff_ = known_limit_ = kInfinity;
 }

@@ -11,6 +11,7 @@
 #include "core/find/event_scan.hpp"
 #include "core/nearest/prepared_distance.hpp"
 #include "core/search/match.hpp"
+#include "core/series/builder.hpp"
 
 namespace timewarp {
 
@@ -38,6 +39,7 @@ class Finder final : public PreparedDistance {
   double sum_limit_below(double distance);
 
   Scoring scoring_;
+  OwnedSeries pattern_;  // if symbols are addresses in it
   int stretch_;
   std::optional<StepTable> table_;
   Vector<Candidate> found_;

@@ -86,6 +86,7 @@ class StepTable {
     std::int64_t position = 0;
     alignas(kAlignment) Line symbols{};
     Line costs{};
+    Vector<Line> planes;  // for several channels, the numbers of `symbols`, a line each
     std::array<Cells, 2> cells{};
     int latest = 0;
     Descent* descents = nullptr;  // stretch - 1 of them, used in turn

@@ -37,6 +37,27 @@ struct RowCosts {
   }
 };
 
+template <CellCost::Rule Rule>
+HWY_NOINLINE void sum_row_costs(Strip& strip, const double* numbers, int width) {
+  const CellCost cost = strip.cost;
+  const auto row = [&](int channel) HWY_ATTR { return broadcast(numbers[channel]); };
+  const auto* const planes = reinterpret_cast<const double*>(strip.planes.data());
+  const int end = kMostStretch + width;
+  for (int at = (kMostStretch - strip.stretch + 1) / kLanes * kLanes; at < end; at += kLanes) {
+    store(summed_costs<Rule, 0>(cost, row, planes + at, kMostStretch + kWidth), &strip.costs[at]);
+  }
+  tick(std::int64_t{width} * cost.channels / 2);
+}
+
+HWY_INLINE void compute_row_costs(Strip& strip, double symbol, int width) {
+  using Rule = CellCost::Rule;
+  if (!strip.cost.has_channels())
+    return run_for_rule<RowCosts>(strip.cost.rule, strip, symbol, width);
+  (strip.cost.channel_rule == Rule::squared
+       ? sum_row_costs<Rule::squared>
+       : sum_row_costs<Rule::absolute>)(strip, numbers_at(symbol), width);
+}
+
 // The least sum that has been offered to some cells, and the latest start among those that tie.
 template <bool WithStarts>
 struct Cheapest {
@@ -158,9 +179,7 @@ HWY_NOINLINE bool cross_strip(Strip& strip, int width, double limit) {
   int oldest = 0;
   for (std::int64_t index = 0; index < rows; ++index) {
     const double symbol = strip.rows[index];
-    if (index == 0 || symbol != strip.rows[index - 1]) {
-      run_for_rule<RowCosts>(strip.cost.rule, strip, symbol, width);
-    }
+    if (index == 0 || symbol != strip.rows[index - 1]) compute_row_costs(strip, symbol, width);
     Strip::Cells& row = strip.cells[strip.latest ^= 1];
     step_row<Stretch, WithStarts>(strip, strip.cells[strip.latest ^ 1], row, oldest, width);
     if (++oldest >= strip.stretch - 1) oldest = 0;
@@ -178,7 +197,7 @@ HWY_NOINLINE bool cross_strip(Strip& strip, int width, double limit) {
     row.sums.fill(kInfinity);
     end_descents(strip);
     exchange_carry<Stretch, WithStarts>(strip, index, row, limit);
-    run_for_rule<RowCosts>(strip.cost.rule, strip, strip.rows[index], width);
+    compute_row_costs(strip, strip.rows[index], width);
   }
   return any_within(&strip.last_row().sums[kMostStretch], width, limit);
 }
@@ -212,6 +231,7 @@ StepTable::StepTable(const CellCost& cost, Vector<double> rows, int stretch) {
   state_.cost = cost;
   state_.rows = std::move(rows);
   state_.stretch = stretch;
+  if (cost.has_channels()) state_.planes.resize(cost.channels);
   descent_space_.resize(stretch);
   void* space = descent_space_.data();
   std::size_t bytes = stretch * sizeof(Strip::Descent);
@@ -236,6 +256,13 @@ void StepTable::restart(std::int64_t position, bool with_starts) {
 
 bool StepTable::advance(int count, double limit) {
   assert(count >= 1 && count <= kWidth && (state_.position - state_.origin) % kWidth == 0);
+  // Only the new symbols are sure to be addresses in the present series.
+  for (std::size_t channel = 0; channel < state_.planes.size(); ++channel) {
+    Strip::Line& plane = state_.planes[channel];
+    std::copy(plane.end() - kMostStretch, plane.end(), plane.begin());
+    for (int at = kMostStretch; at < kMostStretch + count; ++at)
+      plane[at] = numbers_at(state_.symbols[at])[channel];
+  }
   const bool lives = HWY_DYNAMIC_DISPATCH(cross_step_strip)(state_, count, limit);
   std::copy(state_.symbols.end() - kMostStretch, state_.symbols.end(), state_.symbols.begin());
   state_.position += count;

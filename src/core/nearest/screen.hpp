@@ -1,5 +1,8 @@
 // The envelope bounds of one query against many series. The query's envelope is built again only
 // when the band or the other length changes.
+//
+// The bounds of several channels add up, since each holds along any path. Each is already lowered
+// by far more than their sum can round.
 #pragma once
 
 #include <algorithm>
@@ -24,19 +27,26 @@ class Screen {
     // Copying or comparing this many takes milliseconds, so it needs no poll.
     constexpr std::int64_t kMostElements = std::int64_t{1} << 22;
     const std::int64_t elements = a.length() + b.length();
-    return elements <= std::min(kLongestMeanRun * (a.run_count() + b.run_count()), kMostElements) &&
-           bounds_fit(elements * kBytesAnElement);
+    return elements <= kLongestMeanRun * (a.run_count() + b.run_count()) &&
+           elements * a.channels() <= kMostElements &&
+           bounds_fit(elements * a.channels() * kBytesAnElement);
   }
 
-  void set_query(std::span<const double> symbols);
+  void set_query(const CellCost& cost, std::span<const double> symbols);
 
   // The stage whose bound is above `limit`, or Stage::table. The query is the rows of `band`.
   Stage try_envelopes(const GapCost& cost, std::span<const double> other, Band band, double limit);
 
  private:
-  Vector<double> query_;
-  bool has_envelope_ = false;
-  Envelope envelope_;
+  struct Channel {
+    Vector<double> query;
+    Envelope envelope;
+    Vector<double> other;  // unless it is the only one
+    double bound = 0;
+  };
+
+  Vector<Channel> channels_;
+  std::size_t enveloped_length_ = 0;  // 0 if there are no envelopes
   Band band_;
   ProjectionScratch projection_;
 };

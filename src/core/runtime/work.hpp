@@ -28,6 +28,9 @@ inline void tick(std::int64_t units = 1) {
   }
 }
 
+// Counts work where nothing may be thrown. The next tick() polls if that is due.
+inline void tick_later(std::int64_t units) { detail::work_until_poll -= units; }
+
 // All units passed to tick() so far. It wraps around, so take differences.
 std::uint64_t work_done();
 

@@ -17,12 +17,10 @@ constexpr std::int64_t kShortestStretch = 32;
 double first_rounded_sum(const Pattern& pattern, Text& text) {
   SymbolRange rows;
   SymbolRange columns;
-  for (const Run& run : pattern.runs()) {
-    rows.include(run.value);
-    tick();
-  }
+  for (const Run& run : pattern.runs()) rows.include(pattern.cost(), run.value);
   TextReader reader(text, text.whole());
-  while (const std::optional<Run> run = reader.next_run()) columns.include(run->value);
+  while (const std::optional<Run> run = reader.next_run())
+    columns.include(pattern.cost(), run->value);
   return std::ldexp(rounding::kExactWholes, CostRange(pattern.cost()).digits(rows, columns).bottom);
 }
 

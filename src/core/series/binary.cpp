@@ -10,6 +10,8 @@ namespace timewarp {
 namespace {
 
 constexpr std::uint8_t kBinaryVersion = 1;
+// For several channels. Their kind is written as that of numbers.
+constexpr std::uint8_t kBinaryChannelsVersion = 2;
 constexpr std::uint8_t kLengthsFlag = 1;
 
 template <int Bytes>
@@ -71,9 +73,10 @@ Vector<String> receive_labels(Message& in, const LabelConverter& convert) {
 
 void send_series(const Series& series, const LabelConverter& convert, const Sink& sink) {
   BufferedSink out(sink);
-  put<1>(out, kBinaryVersion);
-  put<1>(out, 1);
-  put<1>(out, static_cast<std::uint8_t>(series.kind()));
+  const bool has_channels = series.kind() == Kind::channels;
+  put<1>(out, has_channels ? kBinaryChannelsVersion : kBinaryVersion);
+  put<1>(out, series.channels());
+  put<1>(out, static_cast<std::uint8_t>(has_channels ? Kind::numbers : series.kind()));
   const bool has_lengths = series.length() != series.run_count();
   put<1>(out, has_lengths ? kLengthsFlag : 0);
   if (series.kind() == Kind::labels) {
@@ -86,8 +89,10 @@ void send_series(const Series& series, const LabelConverter& convert, const Sink
   }
   put<4>(out, series.run_count());
   for_each_run(series, [&](const Run& run) {
-    if (series.kind() == Kind::numbers) {
-      put<8>(out, std::bit_cast<std::uint64_t>(run.value));
+    if (series.kind() != Kind::labels) {
+      for (int channel = 0; channel < series.channels(); ++channel, tick()) {
+        put<8>(out, std::bit_cast<std::uint64_t>(series.number_of(run.value, channel)));
+      }
     } else {
       put<4>(out, static_cast<std::uint64_t>(run.value));
     }
@@ -98,10 +103,15 @@ void send_series(const Series& series, const LabelConverter& convert, const Sink
 
 void receive_series(std::string_view message, const LabelConverter& convert, SeriesBuilder& out) {
   Message in(message);
-  in.require(in.get<1>() == kBinaryVersion, "the version is not 1");
-  in.require(in.get<1>() == 1, "the number of channels is not 1");
+  const std::uint64_t version = in.get<1>();
+  const bool has_channels = version == kBinaryChannelsVersion;
+  in.require(version == kBinaryVersion || has_channels, "the version is not 1 or 2");
+  const std::uint64_t channels = in.get<1>();
+  in.require(has_channels || channels == 1, "the number of channels is not 1");
+  in.require(!has_channels || channels > 1, "version 2 needs at least 2 channels");
   const auto kind = static_cast<Kind>(in.get<1>());
   in.require(kind <= Kind::labels, "the kind is not 0, 1 or 2");
+  in.require(!has_channels || kind == Kind::numbers, "version 2 needs kind 1");
   const std::uint64_t flags = in.get<1>();
   in.require(flags <= kLengthsFlag, "an unknown flag is set");
   const bool has_lengths = flags == kLengthsFlag;
@@ -110,18 +120,20 @@ void receive_series(std::string_view message, const LabelConverter& convert, Ser
   if (kind == Kind::labels) labels = receive_labels(in, convert);
   const std::uint64_t runs = in.get<4>();
   in.require(kind != Kind::empty || runs == 0, "an empty series has runs");
-  in.require(runs * ((kind == Kind::numbers ? 8 : 4) + (has_lengths ? 8 : 0)) == in.left(),
-             "the run count does not match the size of the data");
+  in.require(
+      runs * ((kind == Kind::numbers ? 8 * channels : 4) + (has_lengths ? 8 : 0)) == in.left(),
+      "the run count does not match the size of the data");
 
   const auto receive_length = [&] {
     const auto length = has_lengths ? static_cast<std::int64_t>(in.get<8>()) : 1;
     in.require(length >= 1, "the run length is below 1");
     return length;
   };
+  Vector<double> element(channels);
   for (std::uint64_t run = 0; run < runs; ++run) {
     if (kind == Kind::numbers) {
-      const auto value = std::bit_cast<double>(in.get<8>());
-      out.add_number(value, receive_length());
+      for (double& number : element) number = std::bit_cast<double>(in.get<8>());
+      out.add_vector(element, receive_length());
     } else {
       const std::uint64_t index = in.get<4>();
       in.require(index < labels.size(), "the label index is past the label list");

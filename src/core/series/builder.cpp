@@ -30,40 +30,72 @@ void require_element(double number) {
   }
 }
 
+void require_channel_count(std::int64_t channels) {
+  if (channels >= 1 && channels <= kMaxChannels) return;
+  throw Error(ErrorCode::bad_argument,
+              "an element has 1 to " + std::to_string(kMaxChannels) + " channels, not " +
+                  std::to_string(channels),
+              "Time comes first: each inner list holds the channels of one element.");
+}
+
+void require_element(std::span<const double> numbers) {
+  require_channel_count(std::ssize(numbers));
+  for (const double number : numbers) require_element(number);
+}
+
 void require_element(std::string_view label) {
   if (label.empty()) throw Error(ErrorCode::bad_argument, "a label cannot be empty");
 }
 
-bool SeriesBuilder::admit(Kind kind, std::int64_t times) {
+bool SeriesBuilder::admit(ElementType type, std::int64_t times) {
   if (times < 0) {
     throw Error(ErrorCode::bad_argument, "times cannot be negative: " + std::to_string(times));
   }
-  if (kind != kind_) require_same_kind(kind_, kind);
+  if (type != this->type()) require_same_type(this->type(), type);
   if (times == 0) return false;
   if (times > kMaxLength - length_) refuse_size(kMaxLength, " elements");
-  kind_ = kind;
+  kind_ = type.kind;
+  channels_ = type.channels;
   return true;
 }
 
 void SeriesBuilder::push(double value, std::int64_t times) {
-  if (!values_.empty() && values_.back() == value) {
-    lengths_.back() += times;
-  } else {
+  if (values_.empty() || values_.back() != value) {
     if (std::ssize(values_) == kMaxRuns) {
       refuse_size(kMaxRuns, " runs", "Split the series across rows.");
     }
     values_.push_back(value);
-    lengths_.push_back(times);
+    lengths_.push_back(0);
     if (kind_ == Kind::labels) printed_label_bytes_ += printed_sizes_[static_cast<int>(value)];
   }
+  lengthen_last_run(times);
+}
+
+void SeriesBuilder::lengthen_last_run(std::int64_t times) {
+  lengths_.back() += times;
   length_ += times;
   longest_run_ = std::max(longest_run_, lengths_.back());
   tick();
 }
 
+void SeriesBuilder::add_vector(std::span<const double> numbers, std::int64_t times) {
+  if (numbers.size() == 1) return add_number(numbers[0], times);
+  require_element(numbers);
+  if (!admit({Kind::channels, static_cast<int>(numbers.size())}, times)) return;
+  if (values_.empty() || !std::equal(numbers.begin(), numbers.end(), values_.end() - channels_)) {
+    if (std::ssize(values_) + channels_ > kMaxRuns) {
+      refuse_size(kMaxRuns, " runs times channels", "Split the series across rows.");
+    }
+    for (const double number : numbers) values_.push_back(number == 0 ? 0.0 : number);
+    lengths_.push_back(0);
+  }
+  lengthen_last_run(times);
+  tick(channels_);
+}
+
 void SeriesBuilder::add_number(double value, std::int64_t times) {
   require_element(value);
-  if (admit(Kind::numbers, times)) push(value == 0 ? 0.0 : value, times);
+  if (admit({Kind::numbers}, times)) push(value == 0 ? 0.0 : value, times);
 }
 
 std::int64_t SeriesBuilder::intern(std::string_view label) {
@@ -82,7 +114,7 @@ std::int64_t SeriesBuilder::intern(std::string_view label) {
 
 void SeriesBuilder::add_label(std::string_view label, std::int64_t times) {
   require_element(label);
-  if (admit(Kind::labels, times)) push(static_cast<double>(intern(label)), times);
+  if (admit({Kind::labels}, times)) push(static_cast<double>(intern(label)), times);
 }
 
 void SeriesBuilder::add_series(const Series& series, std::int64_t start, std::int64_t count) {
@@ -90,7 +122,7 @@ void SeriesBuilder::add_series(const Series& series, std::int64_t start, std::in
 
   count = std::min(count, series.length() - start);
   if (count <= 0) return;
-  admit(series.kind(), count);
+  admit(series.type(), count);
   Vector<std::int64_t> ids = filled<std::int64_t>(series.label_count(), -1);
   SeriesReader reader(series, start);
   while (count > 0) {
@@ -100,7 +132,11 @@ void SeriesBuilder::add_series(const Series& series, std::int64_t start, std::in
       if (id < 0) id = intern(series.label_of(run.value));
       run.value = static_cast<double>(id);
     }
-    push(run.value, std::min(run.length, count));
+    if (kind_ == Kind::channels) {
+      add_vector(series.vector_of(run.value), std::min(run.length, count));
+    } else {
+      push(run.value, std::min(run.length, count));
+    }
     count -= run.length;
   }
 }
@@ -111,13 +147,16 @@ void SeriesBuilder::reserve(std::int64_t runs) {
 }
 
 Header SeriesBuilder::header() const {
-  const std::int64_t runs = std::ssize(values_);
+  const std::int64_t runs = std::ssize(lengths_);
   Widths widths;
   bool plain = true;
   if (kind_ == Kind::numbers) {
     widths.element = sizeof(double);
     // Kernels read the plain layout in place, so it is worth up to 12 bytes a run.
     plain = 8 * length_ <= 12 * runs;
+  } else if (kind_ == Kind::channels) {
+    widths.element = sizeof(double);
+    plain = length_ == runs;
   } else if (kind_ == Kind::labels) {
     widths.element = width_for(std::ssize(label_ids_) - 1);
     widths.label_end = width_for(label_bytes_);
@@ -125,8 +164,8 @@ Header SeriesBuilder::header() const {
   }
   if (!plain) widths.length = width_for(longest_run_);
   return {.server_length = 0,
-          .version = kFormatVersion,
-          .channels = 1,
+          .version = kind_ == Kind::channels ? kChannelsVersion : kFormatVersion,
+          .channels = static_cast<std::uint8_t>(channels_),
           .kind = kind_,
           .layout = widths.pack(),
           .run_count = static_cast<std::uint32_t>(runs),
@@ -155,7 +194,7 @@ void SeriesBuilder::store(std::span<std::byte> out) const {
   std::byte* const lengths = out.data() + offsets.lengths;
   std::byte* const label_ends = out.data() + offsets.label_ends;
   std::memcpy(out.data(), &head, sizeof head);
-  std::fill(elements + offsets.entries * widths.element, lengths, std::byte{0});
+  std::fill(elements + offsets.entries * widths.element * channels_, lengths, std::byte{0});
   std::fill(lengths + offsets.entries * widths.length, label_ends, std::byte{0});
 
   Vector<std::int64_t> ranks = filled<std::int64_t>(std::ssize(label_ids_), 0);
@@ -170,13 +209,17 @@ void SeriesBuilder::store(std::span<std::byte> out) const {
   }
 
   std::int64_t entry = 0;
-  for (std::size_t run = 0; run < values_.size(); ++run) {
+  for (std::size_t run = 0; run < lengths_.size(); ++run) {
     if (widths.length != 0) store_packed(lengths, widths.length, entry, lengths_[run]);
     const std::int64_t end = entry + (widths.length == 0 ? lengths_[run] : 1);
     tick(end - entry);
     for (; entry < end; ++entry) {
       if (kind_ == Kind::numbers) {
         std::memcpy(elements + entry * sizeof(double), &values_[run], sizeof(double));
+      } else if (kind_ == Kind::channels) {
+        const std::size_t size = channels_ * sizeof(double);
+        std::memcpy(elements + entry * size, &values_[run * channels_], size);
+        tick(channels_);
       } else {
         store_packed(elements, widths.element, entry, ranks[static_cast<int>(values_[run])]);
       }

@@ -15,13 +15,17 @@
 namespace timewarp {
 
 // The builder's checks of one element, for those who keep it a while first.
+void require_channel_count(std::int64_t channels);
 void require_element(double number);
+void require_element(std::span<const double> numbers);
 void require_element(std::string_view label);
 
 class SeriesBuilder {
  public:
   // `times` 0 adds nothing; below 0 it is bad_argument.
   void add_number(double value, std::int64_t times = 1);
+  // One number for each channel; a single one is a plain number.
+  void add_vector(std::span<const double> numbers, std::int64_t times = 1);
   void add_label(std::string_view label, std::int64_t times = 1);
   // Adds at most `count` elements of `series`, from position `start` on.
   void add_series(const Series& series, std::int64_t start = 0, std::int64_t count = kMaxLength);
@@ -30,22 +34,25 @@ class SeriesBuilder {
   void reserve(std::int64_t runs);
 
   [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] ElementType type() const { return {kind_, channels_}; }
 
   [[nodiscard]] std::size_t stored_size() const;
   // `out` has stored_size() bytes and is 8-byte aligned. Its first four bytes are set to zero.
   void store(std::span<std::byte> out) const;
 
  private:
-  // Whether a run of `times` elements of `kind` is to be added.
-  bool admit(Kind kind, std::int64_t times);
+  // Whether a run of `times` elements of `type` is to be added.
+  bool admit(ElementType type, std::int64_t times);
   void push(double value, std::int64_t times);
+  void lengthen_last_run(std::int64_t times);
   std::int64_t intern(std::string_view label);
   [[nodiscard]] Header header() const;
 
   Kind kind_ = Kind::empty;
+  int channels_ = 1;
   std::int64_t length_ = 0;
   std::int64_t longest_run_ = 0;
-  Vector<double> values_;  // for labels, the order of first appearance
+  Vector<double> values_;  // channels_ a run; for labels, the order of first appearance
   Vector<std::int64_t> lengths_;
 
   std::map<String, std::int64_t, std::less<>, Allocator<std::pair<const String, std::int64_t>>>

@@ -27,7 +27,7 @@ std::int64_t agreeing(const Series& before, const Vector<double>& labels, const 
   std::int64_t old_left = 0;
   std::int64_t new_left = 0;
   std::int64_t count = 0;
-  if (before.is_plain() && after.is_plain() && labels.empty()) {
+  if (before.is_plain() && after.is_plain() && before.kind() == Kind::numbers) {
     // Whole batches of numbers first. Equal numbers are stored with equal bytes.
     constexpr std::int64_t kBatch = 256;
     for (; count + kBatch <= most; count += kBatch, tick(kBatch)) {
@@ -45,7 +45,11 @@ std::int64_t agreeing(const Series& before, const Vector<double>& labels, const 
     if (new_left == 0) new_left = after.entry_length(new_entry += step);
     const double value = before.entry_value(old_entry);
     const double element = labels.empty() ? value : labels[static_cast<std::size_t>(value)];
-    if (element != after.entry_value(new_entry)) break;
+    const double now = after.entry_value(new_entry);
+    const bool agrees = before.kind() == Kind::channels
+                            ? std::ranges::equal(before.vector_of(element), after.vector_of(now))
+                            : element == now;
+    if (!agrees) break;
     const std::int64_t shared = std::min(old_left, new_left);
     old_left -= shared;
     new_left -= shared;
@@ -59,7 +63,7 @@ std::int64_t agreeing(const Series& before, const Vector<double>& labels, const 
 
 Change find_change(const Series& before, const Series& after) {
   Change change;
-  if (before.kind() == after.kind()) {
+  if (before.type() == after.type()) {
     const Vector<double> labels = translate_labels(before, after);
     const std::int64_t shorter = std::min(before.length(), after.length());
     change.prefix = agreeing(before, labels, after, 1, shorter);

@@ -29,7 +29,7 @@ std::uint8_t Widths::pack() const {
 Offsets::Offsets(const Header& header) {
   const Widths widths = Widths::unpack(header.layout);
   entries = widths.length == 0 ? header.length : header.run_count;
-  lengths = align_up(elements + entries * widths.element, widths.length);
+  lengths = align_up(elements + entries * widths.element * header.channels, widths.length);
   label_ends = align_up(lengths + entries * widths.length, widths.label_end);
   label_text = label_ends + std::int64_t{header.label_count} * widths.label_end;
 }

@@ -1,4 +1,4 @@
-// The disk format of rleseries, version 1. docs/storage.md describes it for users.
+// The disk formats of rleseries, versions 1 and 2. docs/storage.md describes it for users.
 //
 // A value is a 24-byte header and up to four arrays, in the server's byte order. Each array starts
 // at a multiple of its item size, and gaps are zero.
@@ -11,6 +11,9 @@
 // An entry is a maximal run, or a single element in the plain layout. Integers take the fewest of
 // 1, 2, 4 or 8 bytes that hold the largest of their array. The layout follows from the content, so
 // equal series have equal bytes.
+//
+// Version 2 is for several channels, and only for them. An entry is then always a maximal run, its
+// element is a float8 for each channel, and lengths are absent if they are all 1.
 #pragma once
 
 #include <cstddef>
@@ -20,17 +23,28 @@
 namespace timewarp {
 
 inline constexpr std::uint8_t kFormatVersion = 1;
+inline constexpr std::uint8_t kChannelsVersion = 2;
+inline constexpr int kMaxChannels = 255;
 inline constexpr std::int64_t kMaxLength = std::int64_t{1} << 40;
+// Of runs times channels.
 inline constexpr std::int64_t kMaxRuns = std::int64_t{1} << 25;
 // The server's limit on one value, less room for a header and a terminator.
 inline constexpr std::int64_t kMaxValueBytes = (std::int64_t{1} << 30) - 1024;
 
-enum class Kind : std::uint8_t { empty = 0, numbers = 1, labels = 2 };
+enum class Kind : std::uint8_t { empty = 0, numbers = 1, labels = 2, channels = 3 };
+
+// What two series must share to be joined or compared, unless one is empty.
+struct ElementType {
+  Kind kind = Kind::empty;
+  int channels = 1;  // above 1 exactly for Kind::channels
+
+  bool operator==(const ElementType&) const = default;
+};
 
 struct Header {
   std::uint32_t server_length;  // the varlena word; the core neither reads nor sets it
   std::uint8_t version;
-  std::uint8_t channels;  // values an element; always 1
+  std::uint8_t channels;  // values an element
   Kind kind;
   // Bits 0-1, 2-3 and 4-5: log2 of the item size of elements, lengths and label ends.
   // Bit 6: lengths are present. Bit 7 is zero.

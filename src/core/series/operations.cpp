@@ -19,18 +19,29 @@ void require_count(std::int64_t count) {
   }
 }
 
+int rank_of(const Series& series) {
+  if (series.empty()) return 0;
+  return series.kind() == Kind::labels ? kMaxChannels + 1 : series.channels();
+}
+
+int order_of_elements(const Series& a, double x, const Series& b, double y) {
+  if (a.kind() == Kind::numbers) return order_of(x, y);
+  if (a.kind() == Kind::labels) return order_of(a.label_of(x).compare(b.label_of(y)), 0);
+  const auto [left, right] =
+      std::mismatch(a.vector_of(x).begin(), a.vector_of(x).end() - 1, b.vector_of(y).begin());
+  return order_of(*left, *right);
+}
+
 }  // namespace
 
 int compare(const Series& a, const Series& b) {
-  if (a.kind() != b.kind()) return order_of(a.kind(), b.kind());
+  if (a.type() != b.type()) return order_of(rank_of(a), rank_of(b));
   SeriesReader a_reader(a);
   SeriesReader b_reader(b);
   std::optional<Run> x = a_reader.next_run();
   std::optional<Run> y = b_reader.next_run();
   while (x && y) {
-    const int order = a.kind() == Kind::numbers
-                          ? order_of(x->value, y->value)
-                          : order_of(a.label_of(x->value).compare(b.label_of(y->value)), 0);
+    const int order = order_of_elements(a, x->value, b, y->value);
     if (order != 0) return order;
     const std::int64_t shared = std::min(x->length, y->length);
     x->length -= shared;
@@ -61,7 +72,7 @@ void slice(const Series& series, std::int64_t position, std::int64_t count, Seri
 void splice(const Series& series, std::int64_t position, std::int64_t count,
             const Series& replacement, SeriesBuilder& out) {
   require_count(count);
-  require_same_kind(series.kind(), replacement.kind());
+  require_same_type(series.type(), replacement.type());
   if (position < 1 || position > series.length() + 1) {
     throw Error(ErrorCode::bad_argument, "start_pos " + std::to_string(position) +
                                              " is outside 1 to " +
@@ -73,8 +84,13 @@ void splice(const Series& series, std::int64_t position, std::int64_t count,
   out.add_series(series, position - 1 + std::min(count, series.length()));
 }
 
+void require_numbers(const Series& series, const char* what, const char* hint) {
+  if (series.kind() != Kind::channels) require_kind(series, Kind::numbers, what, hint);
+}
+
 void require_kind(const Series& series, Kind kind, const char* what, const char* hint) {
   if (series.empty() || series.kind() == kind) return;
+  if (kind == Kind::numbers) require_one_channel(series.type(), what);
   throw Error(ErrorCode::bad_argument,
               std::string(what) + (kind == Kind::numbers ? " needs numbers, not labels"
                                                          : " needs labels, not numbers"),

@@ -9,8 +9,8 @@
 
 namespace timewarp {
 
-// Negative, zero or positive. The empty series sorts first, then numbers, then labels; within a
-// kind, element by element, a prefix first.
+// Negative, zero or positive. The empty series sorts first, then numbers by their channel count,
+// then labels; within a kind, element by element, a prefix first.
 int compare(const Series& a, const Series& b);
 
 std::optional<double> element_at(const Series& series, std::int64_t position);
@@ -22,5 +22,7 @@ void splice(const Series& series, std::int64_t position, std::int64_t count,
 
 // Raises bad_argument unless `series` is empty or of `kind`. `what` names the function.
 void require_kind(const Series& series, Kind kind, const char* what, const char* hint = "");
+// The same for numbers of any number of channels.
+void require_numbers(const Series& series, const char* what, const char* hint = "");
 
 }  // namespace timewarp

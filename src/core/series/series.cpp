@@ -11,8 +11,19 @@ namespace {
 
 constexpr Header kEmptyHeader{0, kFormatVersion, 1, Kind::empty, 0, 0, 0, 0};
 
+// A scan checks every row, so the errors stay out of its way.
+[[noreturn, gnu::cold, gnu::noinline]] void refuse_damaged() {
+  throw Error(ErrorCode::corrupt_value, "stored rleseries is damaged");
+}
+
+[[noreturn, gnu::cold, gnu::noinline]] void refuse_version(int version) {
+  throw Error(ErrorCode::corrupt_value,
+              "stored rleseries has unknown format version " + std::to_string(version),
+              "Install the release of pg_timewarp that wrote it, or a later one.");
+}
+
 void require_intact(bool condition) {
-  if (!condition) throw Error(ErrorCode::corrupt_value, "stored rleseries is damaged");
+  if (!condition) refuse_damaged();
 }
 
 const Header* checked_header(std::span<const std::byte> stored) {
@@ -27,13 +38,12 @@ const Header* checked_header(std::span<const std::byte> stored) {
 }  // namespace
 
 void require_valid(const Header& header) {
-  if (header.version != kFormatVersion) {
-    throw Error(ErrorCode::corrupt_value,
-                "stored rleseries has unknown format version " + std::to_string(header.version),
-                "Install the release of pg_timewarp that wrote it, or a later one.");
-  }
-  require_intact(header.channels == 1 && header.kind <= Kind::labels &&
-                 header.run_count <= header.length && header.length <= kMaxLength &&
+  if (header.version != kFormatVersion && header.version != kChannelsVersion)
+    refuse_version(header.version);
+  require_intact(header.version == kChannelsVersion
+                     ? header.channels > 1 && header.kind == Kind::channels
+                     : header.channels == 1 && header.kind <= Kind::labels);
+  require_intact(header.run_count <= header.length && header.length <= kMaxLength &&
                  (header.kind == Kind::empty) == (header.length == 0) &&
                  (header.run_count == 0) == (header.length == 0) &&
                  (header.kind == Kind::labels) == (header.label_count != 0));
@@ -41,11 +51,16 @@ void require_valid(const Header& header) {
 
 Series::Series() : stored_(std::as_bytes(std::span(&kEmptyHeader, 1))), header_(&kEmptyHeader) {}
 
-Series::Series(std::span<const std::byte> stored)
+[[gnu::flatten]] Series::Series(std::span<const std::byte> stored)
     : stored_(stored), header_(checked_header(stored)), widths_(Widths::unpack(header_->layout)) {
   const Offsets offsets(*header_);
   require_intact(offsets.label_text <= std::ssize(stored) &&
-                 (kind() == Kind::numbers) == (widths_.element == sizeof(double)));
+                 (kind() == Kind::numbers || kind() == Kind::channels) ==
+                     (widths_.element == sizeof(double)));
+  if (kind() == Kind::channels) {
+    require_intact(offsets.entries == run_count());
+    widths_.element = kNoElements;
+  }
   entry_count_ = offsets.entries;
   elements_ = stored.data() + offsets.elements;
   lengths_ = stored.data() + offsets.lengths;
@@ -90,11 +105,25 @@ std::span<const std::uint8_t> Series::entry_bytes() const {
   return {reinterpret_cast<const std::uint8_t*>(elements_), static_cast<std::size_t>(entry_count_)};
 }
 
-void require_same_kind(Kind first, Kind second) {
-  if (first == second || first == Kind::empty || second == Kind::empty) return;
+void require_one_channel(ElementType type, std::string_view what) {
+  if (type.kind != Kind::channels) return;
+  throw Error(ErrorCode::bad_argument,
+              std::string(what) + " needs one channel, not " + std::to_string(type.channels),
+              "Take one with rle_channel().");
+}
+
+void require_same_type(ElementType first, ElementType second) {
+  if (first == second || first.kind == Kind::empty || second.kind == Kind::empty) return;
+  if (first.kind != Kind::labels && second.kind != Kind::labels) {
+    throw Error(
+        ErrorCode::bad_argument,
+        "cannot mix different numbers of channels: " + std::to_string(first.channels) + " and " +
+            std::to_string(second.channels),
+        "Arrays are read time first. rle_channel() and rle_zip() choose and join channels.");
+  }
   throw Error(
       ErrorCode::bad_argument,
-      first == Kind::labels
+      first.kind == Kind::labels
           ? "cannot mix numbers with labels: the first series holds labels, the second numbers"
           : "cannot mix numbers with labels: the first series holds numbers, the second labels",
       "If both should hold numbers, look for a word such as NA, or for numbers that came as "

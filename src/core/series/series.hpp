@@ -1,7 +1,8 @@
 // A read-only view of a stored series, and readers that walk it without expanding it.
 //
 // Inside the core an element is always a double: the number itself, or the index of a label in the
-// series' sorted label list. Positions are 0-based here and 1-based in SQL.
+// series' sorted label list, or for several channels the index of its run. Positions are 0-based
+// here and 1-based in SQL.
 #pragma once
 
 #include <cassert>
@@ -33,6 +34,8 @@ class Series {
   explicit Series(std::span<const std::byte> stored);
 
   [[nodiscard]] Kind kind() const { return header_->kind; }
+  [[nodiscard]] int channels() const { return header_->channels; }
+  [[nodiscard]] ElementType type() const { return {kind(), channels()}; }
   [[nodiscard]] bool empty() const { return header_->length == 0; }
   [[nodiscard]] std::int64_t length() const { return header_->length; }
   [[nodiscard]] std::int64_t run_count() const { return header_->run_count; }
@@ -49,6 +52,19 @@ class Series {
   }
   [[nodiscard]] std::optional<std::int64_t> find_label(std::string_view text) const;
 
+  // For several channels: the numbers of an element, and those of all entries, in place.
+  [[nodiscard]] std::span<const double> vector_of(double element) const {
+    return entry_vectors().subspan(static_cast<std::size_t>(element) * channels(), channels());
+  }
+  [[nodiscard]] std::span<const double> entry_vectors() const {
+    return {reinterpret_cast<const double*>(elements_),
+            static_cast<std::size_t>(kind() == Kind::channels ? entry_count_ * channels() : 0)};
+  }
+  // For numbers of any number of channels, which count from 0.
+  [[nodiscard]] double number_of(double element, int channel) const {
+    return kind() == Kind::channels ? vector_of(element)[channel] : element;
+  }
+
   // Entries are maximal runs or, if is_plain(), single elements.
   [[nodiscard]] bool is_plain() const { return widths_.length == 0; }
   [[nodiscard]] std::int64_t entry_count() const { return entry_count_; }
@@ -56,6 +72,7 @@ class Series {
     assert(entry >= 0 && entry < entry_count_);
 
     if (widths_.element == sizeof(double)) return reinterpret_cast<const double*>(elements_)[entry];
+    if (widths_.element == kNoElements) return static_cast<double>(entry);
     return static_cast<double>(load_packed(elements_, widths_.element, entry));
   }
   [[nodiscard]] std::int64_t entry_length(std::int64_t entry) const {
@@ -70,6 +87,8 @@ class Series {
   [[nodiscard]] std::span<const std::uint8_t> entry_bytes() const;
 
  private:
+  static constexpr int kNoElements = 0;  // as a width: an entry's element is its own index
+
   std::span<const std::byte> stored_;
   const Header* header_;
   Widths widths_;
@@ -92,12 +111,17 @@ inline bool same_series(const Series& a, const Series& b) {
 void require_valid(const Header& header);
 
 // Raises bad_argument unless two series, in the order of their arguments, can stand together.
-void require_same_kind(Kind first, Kind second);
+void require_same_type(ElementType first, ElementType second);
+
+// Raises bad_argument for several channels. `what` names the function.
+void require_one_channel(ElementType type, std::string_view what);
 
 // Reads a series from `start` on, as runs or as elements.
 class SeriesReader {
  public:
   explicit SeriesReader(const Series& series, std::int64_t start = 0);
+
+  [[nodiscard]] const Series& series() const { return series_; }
 
   // The rest of the current maximal run, or nothing at the end.
   std::optional<Run> next_run() {

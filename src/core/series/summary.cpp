@@ -10,6 +10,8 @@
 namespace timewarp {
 
 Vector<Bucket> summarize(const Series& series, std::int64_t width) {
+  assert(series.kind() != Kind::channels);
+
   if (width < 1) {
     throw Error(ErrorCode::bad_argument, "width must be at least 1, not " + std::to_string(width));
   }
@@ -54,6 +56,7 @@ double fraction_between(double lowest, double highest, double value) {
 }
 
 Vector<int> sparkline_levels(const Series& series, std::int64_t width, int levels) {
+  require_one_channel(series.type(), "rle_sparkline");
   const Vector<Bucket> buckets = summarize(series, width);
   double lowest = HUGE_VAL;
   double highest = -HUGE_VAL;

@@ -17,7 +17,7 @@ constexpr std::string_view kQuote = "Replace the typographic quotes with plain o
 constexpr std::string_view kRepr = "Print a NumPy array with str(a.tolist()).";
 constexpr std::string_view kShortened =
     "The list was shortened when it was printed. Print a NumPy array with str(a.tolist()).";
-constexpr std::string_view kNested = "A series has one dimension: remove the inner brackets.";
+constexpr std::string_view kNested = "A series has at most two dimensions: time, then channels.";
 
 constexpr std::array kMistakes{
     Mistake{"", ";", "Separate values with commas, and write decimals with a point: [1.5, 2.5]."},
@@ -35,8 +35,8 @@ constexpr std::array kMistakes{
     Mistake{"array", "(", kRepr},
     Mistake{"np", ".", kRepr},
     Mistake{"", "None", "Leave out missing readings, or fill them in first."},
-    Mistake{"[", "[", kNested},
-    Mistake{"{", "{", kNested},
+    Mistake{"[[", "[", kNested},
+    Mistake{"{{", "{", kNested},
     Mistake{"", ">", "Leave out the FASTA header line."},
 };
 

@@ -71,13 +71,13 @@ class Parser {
 
   std::optional<LikelyMistake> parse() {
     skip_space();
-    const std::size_t bracket = std::string_view("[{(").find(peek());
-    if (bracket == std::string_view::npos) {
+    const char closing = take_opening();
+    if (closing == '\0') {
       parse_letters();
       return stands_for_missing(trimmed(text_)) ? std::optional(kMissingValueWord) : std::nullopt;
     }
-    ++at_;
-    parse_list("]})"[bracket]);
+    parse_list(
+        closing, [&] { parse_run(); }, &commas_);
     skip_space();
     if (!at_end()) unexpected("the end of the input", "Write one series, in one pair of brackets.");
     const bool has_split_numbers = out_.kind() == Kind::numbers && commas_.alternates();
@@ -103,6 +103,14 @@ class Parser {
     if (at_end() || peek() != wanted) return false;
     ++at_;
     return true;
+  }
+
+  // Gives the bracket that closes it, or 0 if there is none here.
+  char take_opening() {
+    const std::size_t bracket = std::string_view("[{(").find(peek());
+    if (bracket == std::string_view::npos) return '\0';
+    ++at_;
+    return "]})"[bracket];
   }
 
   [[noreturn]] void fail(ErrorCode code, std::string message, std::size_t offset,
@@ -139,12 +147,13 @@ class Parser {
     }
   }
 
-  void parse_list(char closing) {
+  template <typename ParseItem>
+  void parse_list(char closing, ParseItem parse_item, CommaSpacing* commas) {
     Separator separator = Separator::unknown;
     skip_space();
     if (take(closing)) return;
     for (bool first = true;; first = false) {
-      parse_run();
+      parse_item();
       const bool spaced = skip_space();
       if (take(closing)) return;
       if (at_end() || peek() == ']' || peek() == '}' || peek() == ')') {
@@ -162,7 +171,7 @@ class Parser {
       }
       separator = found;
       const bool spaced_after = skip_space();
-      if (found == Separator::comma) commas_.add(spaced_after);
+      if (found == Separator::comma && commas != nullptr) commas->add(spaced_after);
       // Python prints a tuple of one as (1,).
       if (first && closing == ')' && take(closing)) return;
     }
@@ -170,6 +179,7 @@ class Parser {
 
   void parse_run() {
     const std::size_t start = at_;
+    if (const char closing = take_opening(); closing != '\0') return parse_vector(start, closing);
     if (peek() == '"' || peek() == '\'') {
       parse_quoted();
       add_label(start, quoted_);
@@ -177,10 +187,7 @@ class Parser {
     }
     if (is_letter(peek()) || peek() == '_') {
       const std::string_view word = take_while(is_word_part);
-      if (is_word(word, "null")) {
-        fail(ErrorCode::null_value, "NULL is not allowed in rleseries", start, "found NULL",
-             "Leave out missing readings, or fill them in first. Quote a label of this name.");
-      }
+      refuse_null(start, word);
       if (!is_non_finite(word)) {
         add_label(start, word);
         return;
@@ -188,17 +195,53 @@ class Parser {
       at_ = start;
     }
     const double value = parse_value();
-    require_kind(start, Kind::numbers);
+    require_type(start, {Kind::numbers});
     out_.add_number(value, parse_count());
   }
 
+  void refuse_null(std::size_t start, std::string_view word) const {
+    if (!is_word(word, "null")) return;
+    fail(ErrorCode::null_value, "NULL is not allowed in rleseries", start, "found NULL",
+         "Leave out missing readings, or fill them in first. Quote a label of this name.");
+  }
+
+  // The channels of one element, after their opening bracket at `start`.
+  void parse_vector(std::size_t start, char closing) {
+    constexpr std::string_view kHint =
+        "An inner list holds the 1 to 255 numbers of one element, so time comes first: [[x1, y1], "
+        "[x2, y2]].";
+    vector_.clear();
+    const auto parse_channel = [&] {
+      const std::size_t offset = at_;
+      const std::string_view word = take_while(is_letter);
+      refuse_null(offset, word);
+      at_ = offset;
+      const bool is_number = is_digit(peek()) || peek() == '-' || peek() == '+' || peek() == '.';
+      if (!is_number && !is_non_finite(word)) unexpected("a number", kHint);
+      if (vector_.size() == kMaxChannels)
+        malformed(start, "the element has too many channels", kHint);
+      vector_.push_back(parse_value());
+    };
+    parse_list(closing, parse_channel, nullptr);
+    if (vector_.empty()) malformed(start, "the element has no channels", kHint);
+    const auto channels = static_cast<int>(vector_.size());
+    require_type(start, {channels == 1 ? Kind::numbers : Kind::channels, channels});
+    out_.add_vector(vector_, parse_count());
+  }
+
   void add_label(std::size_t start, std::string_view label) {
-    require_kind(start, Kind::labels);
+    require_type(start, {Kind::labels});
     out_.add_label(label, parse_count());
   }
 
-  void require_kind(std::size_t start, Kind kind) const {
-    if (out_.kind() == Kind::empty || out_.kind() == kind) return;
+  void require_type(std::size_t start, ElementType type) const {
+    if (out_.kind() == Kind::empty || out_.type() == type) return;
+    if (out_.kind() != Kind::labels && type.kind != Kind::labels) {
+      malformed(start,
+                "the number of channels changes from " + std::to_string(out_.type().channels) +
+                    " to " + std::to_string(type.channels),
+                "Give every element all the channels.");
+    }
     malformed(start, "numbers are mixed with labels",
               "A series holds only numbers or only labels. To use a number as a label, quote it.");
   }
@@ -277,6 +320,7 @@ class Parser {
   TextEncoding encoding_;
   CommaSpacing commas_;
   String quoted_;
+  Vector<double> vector_;
 };
 
 }  // namespace

@@ -32,6 +32,14 @@ void print_series(const Series& series, NumberPrinter print_number, const Sink& 
     out.write(std::exchange(separator, ","));
     if (series.kind() == Kind::numbers) {
       out.write({text.data(), text.data() + print_number(run.value, text.data())});
+    } else if (series.kind() == Kind::channels) {
+      std::string_view before = "[";
+      for (const double number : series.vector_of(run.value)) {
+        out.write(std::exchange(before, ","));
+        out.write({text.data(), text.data() + print_number(number, text.data())});
+      }
+      out.write("]");
+      tick(std::int64_t{8} * series.channels());
     } else {
       print_label(series.label_of(run.value), out);
     }

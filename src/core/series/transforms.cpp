@@ -1,8 +1,10 @@
 #include "core/series/transforms.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "core/runtime/error.hpp"
+#include "core/series/channels.hpp"
 #include "core/series/normalization.hpp"
 #include "core/series/operations.hpp"
 
@@ -35,16 +37,44 @@ Fraction as_decimal(double step) {
 }  // namespace
 
 void znormalize(const Series& series, SeriesBuilder& out) {
+  if (series.kind() == Kind::channels) return map_channels(series, out, znormalize);
   require_kind(series, Kind::numbers, "rle_znorm");
   if (series.empty()) return;
   map_runs(series, out,
            Normalization(series.length(), [&](auto visit) { for_each_run(series, visit); }));
 }
 
+void differentiate(const Series& series, SeriesBuilder& out) {
+  if (series.kind() == Kind::channels) return map_channels(series, out, differentiate);
+  require_kind(series, Kind::numbers, "rle_derivative");
+  double before = 0;
+  double middle = 0;
+  std::int64_t seen = 0;
+  for_each_run(series, [&](const Run& run) {
+    // From a run's third element on, all three are equal.
+    const std::int64_t entering = std::min<std::int64_t>(run.length, 2);
+    for (std::int64_t step = 0; step < entering; ++step) {
+      const double slope = ((middle - before) + (run.value - before) / 2) / 2;
+      if (++seen >= 3) {
+        if (!std::isfinite(slope))
+          throw Error(ErrorCode::out_of_range, "the derivative overflows float8");
+        out.add_number(slope);
+      }
+      before = std::exchange(middle, run.value);
+    }
+    out.add_number(0, run.length - entering);
+  });
+}
+
 void quantize(const Series& series, double step, SeriesBuilder& out) {
   if (!std::isfinite(step) || step <= 0) {
     throw Error(ErrorCode::bad_argument,
                 "step must be finite and above 0, not " + describe_number(step));
+  }
+  if (series.kind() == Kind::channels) {
+    return map_channels(series, out, [&](const Series& channel, SeriesBuilder& result) {
+      quantize(channel, step, result);
+    });
   }
   require_kind(series, Kind::numbers, "rle_quantize");
   const Fraction decimal = as_decimal(step);

@@ -3,6 +3,9 @@
 // ShapeFilter rules most windows out. The rest are measured in float8, and get the bits of
 // dtw(rle_znorm(pattern), rle_znorm(window), band), whatever the CPU or the limit. O(n m radius)
 // time at worst; the windows inside one run take O(1) in all. Memory is O(m) and the matches.
+//
+// With several channels each is normalised by itself. No channel alone costs more than all do, so a
+// window must pass the filter of each.
 #pragma once
 
 #include <cstdint>
@@ -27,18 +30,23 @@ class ShapeSearcher {
 
  private:
   double sum_of(std::span<const double> window, double limit);
-  double sum_of_normal_runs(double limit);
+  double sum_of_channels(std::span<const double> window, double limit);
+  void load_filters(std::span<const double> elements);
+  [[nodiscard]] std::int64_t block_size() const { return filters_[0].block_size(); }
+
   void search_runs(const Series& series, WindowPicks& picks);
   void search_block(std::span<const double> elements, std::int64_t start, WindowPicks& picks);
-  [[nodiscard]] std::int64_t length() const { return std::ssize(pattern_); }
+  [[nodiscard]] std::int64_t length() const { return length_; }
 
   Scoring scoring_;
   OwnedSeries stored_pattern_;  // normalised
-  Vector<double> pattern_;
+  std::int64_t length_;
+  Vector<double> pattern_;  // its elements, if it has one channel
   std::optional<std::int64_t> radius_;
   Band band_;
-  ShapeFilter filter_;
-  double flat_sum_ = 0;  // against a flat window, which is normalised to zeros
+  Vector<ShapeFilter> filters_;  // one a channel
+  Series series_;                // the one that is being searched
+  double flat_sum_ = 0;          // against a flat window, which is normalised to zeros
   Vector<double> elements_;
   Vector<Run> runs_;
   Vector<double> window_;

@@ -8,6 +8,7 @@
 
 #include "core/costs/cost_summary.hpp"
 #include "core/costs/rounding.hpp"
+#include "core/costs/symbol_range.hpp"
 #include "core/series/run_lists.hpp"
 
 namespace timewarp {
@@ -350,15 +351,13 @@ void DifferenceTable::update_box(ColumnBlock& block, std::int64_t box,
 }
 
 double largest_cost(const CellCost& cost, std::span<const Run> rows, std::span<const Run> columns) {
-  if (!cost.subtracts()) return summary_of(cost).greatest;
+  if (!cost.per_channel().subtracts()) return summary_of(cost).greatest;
   if (rows.empty() || columns.empty()) return 0;
-  const auto by_value = [](const Run& a, const Run& b) {
-    tick();
-    return a.value < b.value;
-  };
-  const auto x = std::minmax_element(rows.begin(), rows.end(), by_value);
-  const auto y = std::minmax_element(columns.begin(), columns.end(), by_value);
-  return std::max(cost(x.first->value, y.second->value), cost(x.second->value, y.first->value));
+  SymbolRange x;
+  SymbolRange y;
+  for (const Run& run : rows) x.include(cost, run.value);
+  for (const Run& run : columns) y.include(cost, run.value);
+  return largest_cost(cost, x, y);
 }
 
 }  // namespace timewarp

@@ -16,7 +16,8 @@ namespace timewarp {
 
 class SlidingWindows {
  public:
-  // `scoring` was made for `pattern` and must outlive this. The width defaults to the pattern's.
+  // `scoring` was made for `pattern` and must outlive this, and so must the bytes of series
+  // with several channels. The width defaults to the pattern's.
   SlidingWindows(const Scoring& scoring, const Series& pattern, const Series& series,
                  std::optional<std::int64_t> width);
 

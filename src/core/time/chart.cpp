@@ -17,8 +17,8 @@ std::int64_t points_of_all_runs(const Series& series) {
 
 }  // namespace
 
-Chart::Chart(const Series& series, std::optional<std::int64_t> max_points)
-    : reader_(series), length_(series.length()) {
+Chart::Chart(const Series& series, std::optional<std::int64_t> max_points, int channel)
+    : reader_(series), channel_(channel), length_(series.length()) {
   if (!max_points) return;
   if (*max_points < 2) {
     throw Error(ErrorCode::bad_argument,
@@ -44,8 +44,13 @@ std::optional<ChartPoint> Chart::next() {
   return point;
 }
 
+Run Chart::next_run() {
+  const Run run = reader_.next_run().value();
+  return {reader_.series().number_of(run.value, channel_), run.length};
+}
+
 void Chart::read_run() {
-  rest_ = reader_.next_run().value();
+  rest_ = next_run();
   offer({position_, rest_.value});
   position_ += rest_.length;
 }
@@ -55,7 +60,7 @@ void Chart::read_stretch() {
   std::optional<ChartPoint> least;
   std::optional<ChartPoint> greatest;
   while (position_ < end) {
-    if (rest_.length == 0) rest_ = reader_.next_run().value();
+    if (rest_.length == 0) rest_ = next_run();
     const ChartPoint point{position_, rest_.value};
     if (position_ == 0 && keeps_ends_) offer(point);
     if (!least || point.element < least->element) least = point;
@@ -70,11 +75,13 @@ void Chart::read_stretch() {
   offer(greatest.value());
 }
 
-// A point that changes nothing is left out, unless it shows where the series ends.
+// Where points are few, one that changes nothing is left out, unless it shows where the series
+// ends.
 void Chart::offer(ChartPoint point) {
-  if (last_offered_ && point.element == last_offered_->element &&
-      (point.slot == last_offered_->slot || point.slot != length_ - 1)) {
-    return;
+  if (last_offered_) {
+    const bool is_spare =
+        stretches_ > 0 && point.element == last_offered_->element && point.slot != length_ - 1;
+    if (is_spare || point.slot == last_offered_->slot) return;
   }
   ready_.push_back(point);
   last_offered_ = point;

@@ -19,16 +19,19 @@ struct ChartPoint {
 
 class Chart {
  public:
-  Chart(const Series& series, std::optional<std::int64_t> max_points);
+  // `channel` counts from 0.
+  Chart(const Series& series, std::optional<std::int64_t> max_points, int channel = 0);
 
   std::optional<ChartPoint> next();
 
  private:
+  Run next_run();
   void read_run();
   void read_stretch();
   void offer(ChartPoint point);
 
   SeriesReader reader_;
+  int channel_;
   std::int64_t length_;
   std::int64_t stretches_ = 0;  // 0 if every run is drawn
   bool keeps_ends_ = true;

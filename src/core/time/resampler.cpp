@@ -2,11 +2,28 @@
 
 #include <cassert>
 #include <cmath>
+#include <utility>
 
 namespace timewarp {
 
+void Resampler::Means::add(std::span<const double> numbers) {
+  assert(channels.empty() || channels.size() == numbers.size());
+
+  channels.resize(numbers.size());
+  for (std::size_t channel = 0; channel < numbers.size(); ++channel)
+    channels[channel].add(numbers[channel]);
+}
+
+void Resampler::Means::take(Vector<double>& means) {
+  means.clear();
+  for (ExactMean& mean : channels) {
+    if (!mean.empty()) means.push_back(mean.value());
+    mean.clear();
+  }
+}
+
 void Resampler::open(Period period, std::int64_t step, SeriesBuilder& out) {
-  assert(step > 0 && period.start <= period.end && !instant_);
+  assert(step > 0 && period.start <= period.end && !has_instant_);
 
   period_ = period;
   slots_ = {period.start, step};
@@ -18,10 +35,10 @@ void Resampler::open(Period period, std::int64_t step, SeriesBuilder& out) {
 }
 
 void Resampler::add(const Reading& reading) {
-  assert(!instant_ || reading.time >= instant_->time);
+  assert(!has_instant_ || reading.time >= instant_.time);
   assert(reading.label.empty() || fill_ == Fill::hold);
 
-  if (instant_ && reading.time != instant_->time) end_instant();
+  if (has_instant_ && reading.time != instant_.time) end_instant();
   if (reading.time >= slot_end_) {
     end_slot();
     const bool is_after = reading.time >= period_.end;
@@ -29,19 +46,18 @@ void Resampler::add(const Reading& reading) {
     slot_end_ =
         is_after ? kAfterAll : std::min(slots_.start_of(__int128_t{slot_} + 1), period_.end);
   }
-  if (!instant_) instant_.emplace().time = reading.time;
-  if (reading.label.empty()) {
-    instant_mean_.add(reading.number);
-    slot_mean_.add(reading.number);
-  } else if (reading.label > std::string_view(instant_->label)) {
-    instant_->label = reading.label;
-  }
-  tick(8 + std::ssize(reading.label) / 8);
+  if (!std::exchange(has_instant_, true)) instant_.label.clear();
+  instant_.time = reading.time;
+  instant_means_.add(reading.numbers);
+  slot_means_.add(reading.numbers);
+  if (reading.label > std::string_view(instant_.label)) instant_.label = reading.label;
+  tick(8 + 8 * std::ssize(reading.numbers) + std::ssize(reading.label) / 8);
 }
 
 void Resampler::close() {
   close_at_last_reading();
-  fill_until(slot_count_, previous_.value(), previous_.value());
+  assert(has_previous_);
+  fill_until(slot_count_, previous_, previous_);
 }
 
 void Resampler::close_at_last_reading() {
@@ -51,27 +67,25 @@ void Resampler::close_at_last_reading() {
 
 // The empty slots before an instant wait until now, because they may need its mean.
 void Resampler::end_instant() {
-  if (!instant_) return;
-  if (!instant_mean_.empty()) instant_->number = instant_mean_.value();
-  instant_mean_.clear();
-  fill_until(slot_, previous_ ? *previous_ : *instant_, *instant_);
-  previous_ = std::move(instant_);
-  instant_.reset();
+  if (!std::exchange(has_instant_, false)) return;
+  instant_means_.take(instant_.numbers);
+  fill_until(slot_, has_previous_ ? previous_ : instant_, instant_);
+  std::swap(previous_, instant_);
+  has_previous_ = true;
 }
 
 void Resampler::end_slot() {
-  if (slot_ == emitted_ && slot_ < slot_count_) {
-    emit(slot_mean_.empty() ? previous_.value() : Level{0, slot_mean_.value(), {}}, 1);
-  }
-  slot_mean_.clear();
+  slot_means_.take(made_.numbers);
+  if (slot_ == emitted_ && slot_ < slot_count_) emit(made_.numbers.empty() ? previous_ : made_, 1);
 }
 
 void Resampler::fill_until(std::int64_t slot, const Level& before, const Level& after) {
   if (slot <= emitted_) return;
-  if (fill_ == Fill::linear && before.number != after.number) {
+  if (fill_ == Fill::linear && before.numbers != after.numbers) {
     interpolate_until(slot, before, after);
   } else if (fill_ == Fill::zero) {
-    emit(Level(), slot - emitted_);
+    made_.numbers.assign(before.numbers.size(), 0);
+    emit(made_, slot - emitted_);
   } else {
     emit(before, slot - emitted_);
   }
@@ -81,32 +95,36 @@ void Resampler::interpolate_until(std::int64_t slot, const Level& before, const 
   const auto since_before = [&](Time time) {
     return static_cast<double>(__int128_t{time} - before.time);
   };
-  const auto value_at = [&](std::int64_t index) {
-    tick(8);
-    return std::lerp(before.number, after.number,
-                     since_before(slots_.start_of(index)) / since_before(after.time));
+  Vector<double> later;
+  const auto values_at = [&](std::int64_t index, Vector<double>& values) -> const Vector<double>& {
+    const double share = since_before(slots_.start_of(index)) / since_before(after.time);
+    values.resize(before.numbers.size());
+    for (std::size_t channel = 0; channel < values.size(); ++channel, tick(8)) {
+      values[channel] = std::lerp(before.numbers[channel], after.numbers[channel], share);
+    }
+    return values;
   };
   // A slope too gentle for float8 makes runs. The values are monotonic, so a run's end is found by
   // doubling and halving.
   while (emitted_ < slot) {
-    const double value = value_at(emitted_);
+    values_at(emitted_, made_.numbers);
     std::int64_t length = 1;
     std::int64_t leap = 1;
     const auto take_leap = [&] {
-      const bool stays =
-          leap <= slot - emitted_ - length && value_at(emitted_ + length + leap - 1) == value;
+      const bool stays = leap <= slot - emitted_ - length &&
+                         values_at(emitted_ + length + leap - 1, later) == made_.numbers;
       if (stays) length += leap;
       return stays;
     };
     while (length <= kMaxLength && take_leap()) leap *= 2;
     for (leap /= 2; leap > 0; leap /= 2) take_leap();
-    emit({0, value, {}}, length);
+    emit(made_, length);
   }
 }
 
 void Resampler::emit(const Level& level, std::int64_t slots) {
   if (level.label.empty()) {
-    out_->add_number(level.number, slots);
+    out_->add_vector(level.numbers, slots);
   } else {
     out_->add_label(level.label, slots);
   }

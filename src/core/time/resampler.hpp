@@ -3,7 +3,7 @@
 // A slot with readings has their mean, or the last label. A slot without is filled from its
 // neighbours: the latest instant before it and the first after it, each pooled like a slot. The
 // order of the readings within an instant does not matter. Time is O(readings + runs), and memory
-// O(1).
+// O(channels).
 #pragma once
 
 #include <optional>
@@ -15,10 +15,10 @@
 
 namespace timewarp {
 
-// A finite number, or else a label, which is never empty.
+// Finite numbers, one for each channel, or else a label, which is never empty.
 struct Reading {
   Time time;
-  double number = 0;
+  std::span<const double> numbers = {};
   std::string_view label = {};
 };
 
@@ -32,6 +32,7 @@ class Resampler {
   // Starts on the slots of `period`, the last of which may be cut short. Readings outside it serve
   // as neighbours, and so does the last reading that came before this call.
   void open(Period period, std::int64_t step, SeriesBuilder& out);
+  // All readings have the same number of channels.
   void add(const Reading& reading);
   // Fills the rest of the period. There must have been a reading.
   void close();
@@ -42,8 +43,17 @@ class Resampler {
   // What the readings of one instant come to.
   struct Level {
     Time time = 0;
-    double number = 0;
+    Vector<double> numbers;
     String label;
+  };
+
+  // The mean of each channel.
+  struct Means {
+    void add(std::span<const double> numbers);
+    // Gives nothing if there was no number, and starts afresh.
+    void take(Vector<double>& means);
+
+    Vector<ExactMean> channels;
   };
 
   void end_instant();
@@ -59,13 +69,17 @@ class Resampler {
   SeriesBuilder* out_ = nullptr;
   std::int64_t emitted_ = 0;
 
-  std::optional<Level> previous_;  // the last instant that has ended
-  std::optional<Level> instant_;   // the one that is being read
-  ExactMean instant_mean_;
+  // Levels are reused, so that a reading allocates nothing.
+  Level previous_;  // the last instant that has ended
+  Level instant_;   // the one that is being read
+  Level made_;      // for a slot
+  bool has_previous_ = false;
+  bool has_instant_ = false;
+  Means instant_means_;
   // The slot of `instant_`: -1 before the period, and slot_count_ after it.
   std::int64_t slot_ = -1;
   Time slot_end_ = kBeforeAll;
-  ExactMean slot_mean_;
+  Means slot_means_;
 };
 
 }  // namespace timewarp

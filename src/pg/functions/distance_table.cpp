@@ -34,6 +34,23 @@ double time_of_shape(SeriesSize pattern, SeriesSize series, std::optional<std::i
          searched_length(pattern, series);
 }
 
+double time_of_elastic(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band) {
+  return estimate_times(a, b, band, {}, step_time::kElasticCell).dense;
+}
+
+// Its arguments end with band and cutoff. If it takes a metric, costs follow that.
+constexpr DistanceInfo elastic_row(std::string_view entry_point, int argument_count,
+                                   int metric = DistanceInfo::kAbsent) {
+  return {.entry_point = entry_point,
+          .argument_count = argument_count,
+          .cutoff = argument_count - 1,
+          .band = argument_count - 2,
+          .metric = metric,
+          .costs = metric == DistanceInfo::kAbsent ? metric : metric + 1,
+          .either_can_be_query = true,
+          .time = time_of_elastic};
+}
+
 constexpr std::array kDistances{
     DistanceInfo{.entry_point = "dtw",
                  .argument_count = 7,
@@ -60,6 +77,14 @@ constexpr std::array kDistances{
                  .cutoff = 3,
                  .band = 2,
                  .time = time_of_shape},
+    elastic_row("adtw", /*argument_count=*/7, /*metric=*/3),
+    elastic_row("dtw_open", /*argument_count=*/10, /*metric=*/6),
+    elastic_row("dtw_normalized", /*argument_count=*/4),
+    elastic_row("msm", /*argument_count=*/5),
+    elastic_row("twe", /*argument_count=*/6),
+    elastic_row("erp", /*argument_count=*/5),
+    elastic_row("lcss", /*argument_count=*/5),
+    elastic_row("frechet", /*argument_count=*/4),
 };
 
 static_assert(std::all_of(kDistances.begin(), kDistances.end(), [](const DistanceInfo& info) {

@@ -111,7 +111,8 @@ double cost_of(const PlannerInfo* root, const DistanceCall& call) {
     if (constant == nullptr) continue;
     const Header header = guard([&] { return header_of(constant->constvalue); });
     sizes[side].emplace(header.length, header.run_count);
-    if (header.kind == Kind::labels) element_bytes = 1;
+    element_bytes =
+        header.kind == Kind::labels ? 1 : static_cast<double>(sizeof(double) * header.channels);
   }
   double fetching = 0;
   for (const int side : {0, 1}) {

@@ -69,7 +69,9 @@ class OptionsCursor final : public Cursor {
     std::vector<AttrNumber> keys;
     for (const KeyColumn& key : rollup_->keys) keys.push_back(key.in_source);
     const RollupShape& shape = rollup_->shape;
-    row.values[0] = column_names(rollup_->source, {rollup_->time_column, rollup_->value_column});
+    std::vector<AttrNumber> time_and_values{rollup_->time_column};
+    for (const ValueColumn& value : rollup_->values) time_and_values.push_back(value.number);
+    row.values[0] = column_names(rollup_->source, time_and_values);
     row.values[1] = column_names(rollup_->source, keys);
     row.values[2] = interval_datum(shape.step);
     row.values[3] = interval_datum(shape.spans.length());

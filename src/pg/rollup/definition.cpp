@@ -22,9 +22,9 @@ namespace {
 // The definition's arguments. The step and the span are in microseconds.
 enum Option : std::uint8_t { kStep, kSpan, kQuantum, kTimeZone, kLatest, kOptionCount };
 
-// The columns that its WHEN clause names. Each key follows twice: in the rollup, then in the
-// source.
-enum NamedColumn : std::uint8_t { kStartIn, kStepIn, kSeriesIn, kTimeFrom, kValueFrom, kFirstKey };
+// The columns that its WHEN clause names. After the values, each key follows twice: in the rollup,
+// then in the source.
+enum NamedColumn : std::uint8_t { kStartIn, kStepIn, kSeriesIn, kTimeFrom, kFirstValue };
 
 // Each of a rollup's triggers has "WHEN (num_nulls(columns) IS [NOT] NULL [AND ...])".
 const List* named_in_when(const Trigger& trigger) {
@@ -94,7 +94,9 @@ std::optional<RollupDefinition> read_definition(Relation table, const Trigger& t
   const Oid source = trigger.tgconstrrelid;
   const List* const named = named_in_when(trigger);
   const int count = list_length(named);
-  if (count < kFirstKey || (count - kFirstKey) % 2 != 0) return std::nullopt;
+  int first_key = kFirstValue;
+  while (first_key < count && !IsA(list_nth(named, first_key), Var)) ++first_key;
+  if (first_key == kFirstValue || (count - first_key) % 2 != 0) return std::nullopt;
 
   bool fits = true;
   const auto column = [&](int place, Oid in_table, std::optional<Oid> type = std::nullopt) {
@@ -106,9 +108,18 @@ std::optional<RollupDefinition> read_definition(Relation table, const Trigger& t
   const Column step = column(kStepIn, rollup, INTERVALOID);
   const Column series = column(kSeriesIn, rollup, series_type);
   const Column time = column(kTimeFrom, source);
-  const Column value = column(kValueFrom, source);
+  std::vector<ValueColumn> values;
+  for (int place = kFirstValue; place < first_key; ++place) {
+    const Column from = column(place, source);
+    const std::optional<ValueType> type = fits ? value_type_of(from.type) : std::nullopt;
+    const bool is_alone = first_key == kFirstValue + 1;
+    if (!type || !(is_alone || is_number(*type))) return std::nullopt;
+    ValueColumn value{from.number, *type, 0, false};
+    server([&] { get_typlenbyval(from.type, &value.length, &value.by_value); });
+    values.push_back(value);
+  }
   std::vector<KeyColumn> keys;
-  for (int place = kFirstKey; place < count; place += 2) {
+  for (int place = first_key; place < count; place += 2) {
     const Column own = column(place, rollup);
     const Column from = column(place + 1, source, own.type);
     if (!fits) return std::nullopt;
@@ -117,9 +128,9 @@ std::optional<RollupDefinition> read_definition(Relation table, const Trigger& t
     keys.push_back(key);
   }
   if (!fits || !is_time_type(time.type)) return std::nullopt;
-  const std::optional<ValueType> value_type = value_type_of(value.type);
+
   const std::optional<RollupShape> shape = shape_of(trigger);
-  if (!value_type || !shape) return std::nullopt;
+  if (!shape) return std::nullopt;
   return RollupDefinition{.id = trigger.tgoid,
                           .rollup = rollup,
                           .source = source,
@@ -129,8 +140,7 @@ std::optional<RollupDefinition> read_definition(Relation table, const Trigger& t
                           .series_column = series.number,
                           .series_type = series_type,
                           .time_column = time.number,
-                          .value_column = value.number,
-                          .value_type = *value_type,
+                          .values = std::move(values),
                           .keys = std::move(keys),
                           .shape = *shape,
                           .time_zone = trigger.tgargs[kTimeZone],

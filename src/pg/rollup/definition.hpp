@@ -14,7 +14,7 @@
 #include "pg/rollup/values.hpp"
 
 extern "C" {
-#include "access/attnum.h"
+
 #include "utils/reltrigger.h"
 }
 
@@ -40,8 +40,7 @@ struct RollupDefinition {
   AttrNumber series_column;
   Oid series_type;
   AttrNumber time_column;
-  AttrNumber value_column;
-  ValueType value_type;
+  std::vector<ValueColumn> values;
   std::vector<KeyColumn> keys;
 
   RollupShape shape;

@@ -81,11 +81,14 @@ std::optional<Time> KeyAccess::first_from(Time time) {
 
 void KeyAccess::read(TimeRange times, const std::function<void(const Reading&)>& visit) {
   ScratchContext scratch;
+  Vector<double> channels;
   statements_.read.stream(
       key_and({times.first, times.last}), sees_, [&](HeapTuple row, TupleDesc columns) {
         visit(scratch.inside([&] {
-          return reading_of(field_of(row, columns, 1).value(), field_of(row, columns, 2).value(),
-                            rollup_.value_type);
+          const auto value_of = [&](int index) {
+            return field_of(row, columns, 2 + index).value();
+          };
+          return reading_of(field_of(row, columns, 1).value(), rollup_.values, value_of, channels);
         }));
       });
 }

@@ -77,10 +77,15 @@ RollupStatements statements_of(const RollupDefinition& rollup) {
       server([&] { return get_rel_relkind(rollup.source); }) == RELKIND_PARTITIONED_TABLE;
   const std::string source = (is_partitioned ? "" : "ONLY ") + table_name(rollup.source);
   const std::string time = column_name(rollup.source, rollup.time_column);
-  const std::string value = column_name(rollup.source, rollup.value_column);
+  std::string values;
+  std::string has_values;
+  for (const ValueColumn& column : rollup.values) {
+    values += ", " + column_name(rollup.source, column.number);
+    has_values += column_name(rollup.source, column.number) + " IS NOT NULL AND ";
+  }
   const KeyText source_key(rollup, rollup.source, &KeyColumn::in_source);
   const std::string readings =
-      " FROM " + source + " WHERE " + source_key.is_given + value + " IS NOT NULL AND " + time;
+      " FROM " + source + " WHERE " + source_key.is_given + has_values + time;
 
   const std::string table = table_name(rollup.rollup);
   const std::string start = column_name(rollup.rollup, rollup.start_column);
@@ -97,7 +102,7 @@ RollupStatements statements_of(const RollupDefinition& rollup) {
           "SELECT " + time + readings + " < " + first + " ORDER BY 1 DESC LIMIT 1", {kTime}),
       .first_from =
           for_key("SELECT " + time + readings + " >= " + first + " ORDER BY 1 LIMIT 1", {kTime}),
-      .read = for_key("SELECT " + time + ", " + value + readings + " BETWEEN " + first + " AND " +
+      .read = for_key("SELECT " + time + values + readings + " BETWEEN " + first + " AND " +
                           second + " ORDER BY 1",
                       {kTime, kTime}),
       .newest = for_key(newest, {}),

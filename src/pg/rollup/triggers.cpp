@@ -25,7 +25,7 @@ namespace {
 }
 
 // One WHEN clause on one table, for the length of a statement. The arguments are the rollup, the
-// event, and a row's time, value and key; for an update, those of the old row and then of the new.
+// event, and a row's time, values and key; for an update, those of the old row and then of the new.
 class NoteSite {
  public:
   // Says whether the trigger has to fire.
@@ -45,7 +45,7 @@ class NoteSite {
 
  private:
   enum Argument : std::uint8_t { kRollup, kEvent, kFirstRow };
-  enum Field : std::uint8_t { kTime, kValue, kKey };
+  enum Field : std::uint8_t { kTime, kFirstValue };
 
   void prepare(FunctionCallInfo fcinfo) {
     if (PG_ARGISNULL(kRollup) || PG_ARGISNULL(kEvent)) refuse_call("rle_rollup_note");
@@ -55,10 +55,6 @@ class NoteSite {
       adds_ = event != "delete";
       removes_ = event != "insert";
       if (!has_fitting_arguments(fcinfo)) refuse_call("rle_rollup_note");
-      server([&] {
-        get_typlenbyval(get_fn_expr_argtype(fcinfo->flinfo, kFirstRow + int{kValue}),
-                        &value_length_, &is_value_by_value_);
-      });
     }
     is_prepared_ = true;
   }
@@ -68,9 +64,11 @@ class NoteSite {
     for (int argument = kFirstRow; argument < PG_NARGS(); ++argument) {
       const Oid type = get_fn_expr_argtype(fcinfo->flinfo, argument);
       const int field = (argument - kFirstRow) % width();
-      if (field == kTime && !is_time_type(type)) return false;
-      if (field == kValue && value_type_of(type) != rollup().value_type) return false;
-      if (field >= kKey && type != rollup().keys[field - kKey].type) return false;
+      const bool fits = field == kTime ? is_time_type(type)
+                        : field < first_key()
+                            ? value_type_of(type) == rollup().values[field - kFirstValue].type
+                            : type == rollup().keys[field - first_key()].type;
+      if (!fits) return false;
     }
     return true;
   }
@@ -82,12 +80,13 @@ class NoteSite {
       if (a.isnull || b.isnull) return a.isnull == b.isnull;
       return server([&] { return datum_image_eq(a.value, b.value, by_value, length); });
     };
-    int field = kKey;
-    for (const KeyColumn& key : rollup().keys) {
-      if (!is_same(field++, key.by_value, key.length)) return false;
-    }
+    int field = kFirstValue;
+    const auto is_same_column = [&](const auto& column) {
+      return is_same(field++, column.by_value, column.length);
+    };
     return is_same(kTime, FLOAT8PASSBYVAL, sizeof(Time)) &&
-           is_same(kValue, is_value_by_value_, value_length_);
+           std::ranges::all_of(rollup().values, is_same_column) &&
+           std::ranges::all_of(rollup().keys, is_same_column);
   }
 
   bool is_reading(const NullableDatum* row) const {
@@ -96,7 +95,8 @@ class NoteSite {
 
   void note_added(const NullableDatum* row) {
     if (!is_reading(row)) return;
-    record(row, reading_of(row[kTime].value, row[kValue].value, rollup().value_type).time);
+    const auto value_of = [&](int index) { return row[kFirstValue + index].value; };
+    record(row, reading_of(row[kTime].value, rollup().values, value_of, channels_).time);
   }
 
   // A bad reading that came in while the triggers were off must be easy to delete.
@@ -107,21 +107,23 @@ class NoteSite {
   }
 
   void record(const NullableDatum* row, Time time) {
-    pack_key(rollup(), row + kKey, key_);
+    pack_key(rollup(), row + first_key(), key_);
     Changes& changes = Changes::waiting_for(rollup());
     changes.add(key_, time, rollup().shape.spans.length());
     serial_ = changes.serial();
   }
 
   [[nodiscard]] const RollupDefinition& rollup() const { return rollup_.value(); }
-  [[nodiscard]] int width() const { return kKey + static_cast<int>(rollup().keys.size()); }
+  [[nodiscard]] int first_key() const {
+    return kFirstValue + static_cast<int>(rollup().values.size());
+  }
+  [[nodiscard]] int width() const { return first_key() + static_cast<int>(rollup().keys.size()); }
 
   bool is_prepared_ = false;
   std::optional<RollupDefinition> rollup_;
   bool adds_ = false;
   bool removes_ = false;
-  std::int16_t value_length_ = 0;
-  bool is_value_by_value_ = false;
+  Vector<double> channels_;
   PackedKey key_;
   std::uint64_t serial_ = 0;  // of the changes that this site last had the trigger fire for
 };

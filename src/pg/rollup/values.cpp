@@ -86,13 +86,20 @@ Time checked_time(Datum time) {
               "A row whose time is NULL is left out.");
 }
 
-Reading reading_of(Datum time, Datum value, ValueType type) {
+bool is_number(ValueType type) { return type <= ValueType::numeric; }
+
+Reading reading_of(Datum time, std::span<const ValueColumn> columns,
+                   const std::function<Datum(int index)>& value_of, Vector<double>& channels) {
   Reading reading{checked_time(time)};
-  if (const std::optional<double> number = number_in(value, type)) {
-    require_element(reading.number = *number);
-  } else {
-    require_element(reading.label = label_in(value, type));
+  if (!is_number(columns[0].type)) {
+    require_element(reading.label = label_in(value_of(0), columns[0].type));
+    return reading;
   }
+  channels.clear();
+  for (int index = 0; index < std::ssize(columns); ++index) {
+    channels.push_back(number_in(value_of(index), columns[index].type).value());
+  }
+  require_element(reading.numbers = channels);
   return reading;
 }
 

@@ -10,14 +10,23 @@ namespace {
 class PointCursor final : public Cursor {
  public:
   PointCursor(const Series& series, Slots slots, std::optional<std::int64_t> max_points)
-      : series_(series), slots_(slots), chart_(series, max_points) {}
+      : series_(series), slots_(slots) {
+    for (int channel = 0; channel < series.channels(); ++channel) {
+      waiting_.push_back(charts_.emplace_back(series, max_points, channel).next());
+    }
+  }
 
+  // In order of time, and then of channel.
   bool next(Row& row) override {
-    const std::optional<ChartPoint> point = chart_.next();
+    const auto earliest = std::min_element(
+        waiting_.begin(), waiting_.end(),
+        [](const auto& a, const auto& b) { return a && (!b || a->slot < b->slot); });
+    const auto channel = static_cast<int>(earliest - waiting_.begin());
+    const std::optional<ChartPoint> point = std::exchange(*earliest, charts_[channel].next());
     if (!point) return false;
     row.values[0] = time_datum(slots_.start_of(point->slot));
-    row.values[1] = Int32GetDatum(1);
-    if (series_.kind() == Kind::numbers) {
+    row.values[1] = Int32GetDatum(channel + 1);
+    if (series_.kind() != Kind::labels) {
       row.values[2] = Float8GetDatum(point->element);
       row.nulls[3] = true;
     } else {
@@ -30,7 +39,8 @@ class PointCursor final : public Cursor {
  private:
   Series series_;
   Slots slots_;
-  Chart chart_;
+  Vector<Chart> charts_;
+  Vector<std::optional<ChartPoint>> waiting_;  // the next point of each
 };
 
 }  // namespace

@@ -66,6 +66,12 @@ TIMEWARP_FUNCTION(rle_resample_number_step) {
   });
 }
 
+TIMEWARP_FUNCTION(rle_resample_channels_step) {
+  return add_reading(fcinfo, [](ReadingPile& pile, Time time, Datum array) {
+    if (const auto channels = channels_in(array)) pile.add_numbers(time, *channels);
+  });
+}
+
 TIMEWARP_FUNCTION(rle_resample_label_step) {
   return add_reading(fcinfo, [](ReadingPile& pile, Time time, Datum label) {
     pile.add_label(time, text_of(label));
@@ -74,6 +80,7 @@ TIMEWARP_FUNCTION(rle_resample_label_step) {
 
 TIMEWARP_FUNCTION(rle_resample_final) {
   PileState& state = *PileState::of(fcinfo);
+  if (state.value().empty()) PG_RETURN_NULL();
   state.change([](ReadingPile& pile) { pile.sort(); });
   SeriesBuilder builder;
   state.value().resample(builder);

@@ -1,4 +1,5 @@
 // rle_agg: rows to a series.
+#include "core/runtime/error.hpp"
 #include "pg/glue/datums.hpp"
 #include "pg/glue/group_state.hpp"
 #include "pg/type/input.hpp"
@@ -26,6 +27,17 @@ Datum add_row(FunctionCallInfo fcinfo, Add add) {
 TIMEWARP_FUNCTION(rle_agg_number_step) {
   return add_row(fcinfo, [](SeriesBuilder& builder, Datum value, std::int64_t times) {
     builder.add_number(DatumGetFloat8(value), times);
+  });
+}
+
+TIMEWARP_FUNCTION(rle_agg_channels_step) {
+  return add_row(fcinfo, [](SeriesBuilder& builder, Datum array, std::int64_t times) {
+    const std::optional<std::span<const double>> channels = channels_in(array);
+    if (!channels) {
+      throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
+                  "Skip the row, or fill in the missing value.");
+    }
+    builder.add_vector(*channels, times);
   });
 }
 

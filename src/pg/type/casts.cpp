@@ -1,4 +1,5 @@
 // Conversions between rleseries and arrays or text.
+#include <array>
 #include <cstring>
 
 #include "core/runtime/error.hpp"
@@ -18,10 +19,29 @@ extern "C" {
 namespace timewarp::pg {
 namespace {
 
+// Takes numbers one at a time, and adds an element for every `channels` of them.
+class ElementFiller {
+ public:
+  ElementFiller(int channels, SeriesBuilder& out) : channels_(channels), out_(out) {}
+
+  void add(double number) {
+    if (channels_ == 1) return out_.add_number(number);
+    element_.push_back(number);
+    if (std::ssize(element_) < channels_) return;
+    out_.add_vector(element_);
+    element_.clear();
+  }
+
+ private:
+  int channels_;
+  SeriesBuilder& out_;
+  Vector<double> element_;
+};
+
 template <typename Number>
-void add_numbers(ArrayType* array, int count, SeriesBuilder& builder) {
+void add_numbers(ArrayType* array, int count, ElementFiller& filler) {
   for (const Number number : std::span(reinterpret_cast<Number*>(ARR_DATA_PTR(array)), count)) {
-    builder.add_number(static_cast<double>(number));
+    filler.add(static_cast<double>(number));
   }
 }
 
@@ -33,27 +53,47 @@ void for_each_varlena(ArrayType* array, int count, Visit visit) {
   }
 }
 
-void add_numerics(ArrayType* array, int count, SeriesBuilder& builder) {
+void add_numerics(ArrayType* array, int count, ElementFiller& filler) {
   ScratchContext scratch;
   for_each_varlena(array, count, [&](Datum numeric) {
-    builder.add_number(
+    filler.add(
         scratch.run([&] { return DatumGetFloat8(DirectFunctionCall1(numeric_float8, numeric)); }));
     tick(64);
   });
 }
 
-// A one-dimensional array with room for `data_bytes` of items.
-ArrayType* new_array(Oid type, std::int64_t count, double data_bytes) {
-  if (count == 0) return server([&] { return construct_empty_array(type); });
+// An array with room for `data_bytes` of items. It has a second dimension for several channels.
+ArrayType* new_array(Oid type, const Series& series, double data_bytes) {
+  if (series.empty()) return server([&] { return construct_empty_array(type); });
   require_result_size(data_bytes, "the array");
-  const std::size_t size = ARR_OVERHEAD_NONULLS(1) + static_cast<std::size_t>(data_bytes);
+  const int dimensions = series.kind() == Kind::channels ? 2 : 1;
+  const std::size_t size = ARR_OVERHEAD_NONULLS(dimensions) + static_cast<std::size_t>(data_bytes);
   auto* const array = static_cast<ArrayType*>(server([&] { return palloc(size); }));
-  std::memset(array, 0, ARR_OVERHEAD_NONULLS(1));
+  std::memset(array, 0, ARR_OVERHEAD_NONULLS(dimensions));
   SET_VARSIZE(array, size);
-  array->ndim = 1;
+  array->ndim = dimensions;
   array->elemtype = type;
-  ARR_DIMS(array)[0] = static_cast<int>(count);
-  ARR_LBOUND(array)[0] = 1;
+  std::copy_n(std::array{static_cast<int>(series.length()), series.channels()}.begin(), dimensions,
+              ARR_DIMS(array));
+  std::fill_n(ARR_LBOUND(array), dimensions, 1);
+  return array;
+}
+
+// All numbers of a series, each as convert(number).
+template <typename Convert>
+ArrayType* number_array(Oid type, const Series& series, Convert convert) {
+  using Number = decltype(convert(0.0));
+  const int channels = series.channels();
+  ArrayType* const array =
+      new_array(type, series, static_cast<double>(series.length() * channels) * sizeof(Number));
+  auto* item = reinterpret_cast<Number*>(ARR_DATA_PTR(array));
+  for_each_run(series, [&](const Run& run) {
+    for (int channel = 0; channel < channels; ++channel)
+      *item++ = convert(series.number_of(run.value, channel));
+    for (std::int64_t left = (run.length - 1) * channels; left > 0; --left, ++item, tick())
+      *item = item[-channels];
+    tick(channels);
+  });
   return array;
 }
 
@@ -83,34 +123,40 @@ void for_each_label(const Series& series, Visit visit) {
 
 TIMEWARP_FUNCTION(rleseries_from_array) {
   auto* const array = reinterpret_cast<ArrayType*>(detoast(PG_GETARG_DATUM(0)));
-  if (ARR_NDIM(array) > 1) {
+  const bool has_labels = ARR_ELEMTYPE(array) == TEXTOID || ARR_ELEMTYPE(array) == VARCHAROID;
+  if (ARR_NDIM(array) > (has_labels ? 1 : 2)) {
     throw Error(ErrorCode::bad_argument,
-                "array must have one dimension, not " + std::to_string(ARR_NDIM(array)));
+                std::string(has_labels ? "array of labels must have one dimension"
+                                       : "array must have one or two dimensions") +
+                    ", not " + std::to_string(ARR_NDIM(array)));
   }
   if (array_contains_nulls(array)) {
     throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
                 "Fill in the missing values, or drop them with array_remove(a, NULL).");
   }
-  const int count = ARR_NDIM(array) == 0 ? 0 : ARR_DIMS(array)[0];
+  const int channels = ARR_NDIM(array) == 2 ? ARR_DIMS(array)[1] : 1;
+  require_channel_count(channels);
+  const int count = ARR_NDIM(array) == 0 ? 0 : ARR_DIMS(array)[0] * channels;
   SeriesBuilder builder;
+  ElementFiller filler(channels, builder);
   switch (ARR_ELEMTYPE(array)) {
     case FLOAT8OID:
-      add_numbers<float8>(array, count, builder);
+      add_numbers<float8>(array, count, filler);
       break;
     case FLOAT4OID:
-      add_numbers<float4>(array, count, builder);
+      add_numbers<float4>(array, count, filler);
       break;
     case INT2OID:
-      add_numbers<int16>(array, count, builder);
+      add_numbers<int16>(array, count, filler);
       break;
     case INT4OID:
-      add_numbers<int32>(array, count, builder);
+      add_numbers<int32>(array, count, filler);
       break;
     case INT8OID:
-      add_numbers<int64>(array, count, builder);
+      add_numbers<int64>(array, count, filler);
       break;
     case NUMERICOID:
-      add_numerics(array, count, builder);
+      add_numerics(array, count, filler);
       break;
     case TEXTOID:
     case VARCHAROID:
@@ -126,9 +172,11 @@ TIMEWARP_FUNCTION(rleseries_from_array) {
 
 TIMEWARP_FUNCTION(rleseries_to_float8_array) {
   const Series series = series_arg(fcinfo, 0);
-  require_kind(series, Kind::numbers, "a cast to float8[]", "Cast labels to text[].");
+  require_numbers(series, "a cast to float8[]", "Cast labels to text[].");
+  if (series.kind() == Kind::channels)
+    PG_RETURN_POINTER(number_array(FLOAT8OID, series, [](double number) { return number; }));
   ArrayType* const array =
-      new_array(FLOAT8OID, series.length(), static_cast<double>(series.length()) * sizeof(double));
+      new_array(FLOAT8OID, series, static_cast<double>(series.length()) * sizeof(double));
   SeriesReader(series).read(
       {reinterpret_cast<double*>(ARR_DATA_PTR(array)), static_cast<std::size_t>(series.length())});
   PG_RETURN_POINTER(array);
@@ -136,24 +184,19 @@ TIMEWARP_FUNCTION(rleseries_to_float8_array) {
 
 TIMEWARP_FUNCTION(rleseries_to_real_array) {
   const Series series = series_arg(fcinfo, 0);
-  require_kind(series, Kind::numbers, "a cast to real[]", "Cast labels to text[].");
-  ArrayType* const array =
-      new_array(FLOAT4OID, series.length(), static_cast<double>(series.length()) * sizeof(float4));
-  auto* item = reinterpret_cast<float4*>(ARR_DATA_PTR(array));
-  for_each_run(series, [&](const Run& run) {
-    // The server's own cast, for its errors on overflow and underflow.
-    const float4 value = DatumGetFloat4(
-        server([&] { return DirectFunctionCall1(dtof, Float8GetDatum(run.value)); }));
-    for (std::int64_t copy = 0; copy < run.length; ++copy, tick()) *item++ = value;
-  });
-  PG_RETURN_POINTER(array);
+  require_numbers(series, "a cast to real[]", "Cast labels to text[].");
+  // The server's own cast, for its errors on overflow and underflow.
+  PG_RETURN_POINTER(number_array(FLOAT4OID, series, [](double number) {
+    return DatumGetFloat4(
+        server([&] { return DirectFunctionCall1(dtof, Float8GetDatum(number)); }));
+  }));
 }
 
 TIMEWARP_FUNCTION(rleseries_to_text_array) {
   const Series series = series_arg(fcinfo, 0);
   require_kind(series, Kind::labels, "a cast to text[]", "Cast numbers to float8[] first.");
   const auto item_size = [](std::size_t bytes) { return INTALIGN(VARHDRSZ + bytes); };
-  ArrayType* const array = new_array(TEXTOID, series.length(), expanded_size(series, item_size));
+  ArrayType* const array = new_array(TEXTOID, series, expanded_size(series, item_size));
   char* item = ARR_DATA_PTR(array);
   for_each_label(series, [&](std::string_view label) {
     std::memset(item, 0, item_size(label.size()));

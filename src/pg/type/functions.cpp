@@ -18,7 +18,9 @@ namespace {
 
 class RunCursor final : public Cursor {
  public:
-  explicit RunCursor(const Series& series) : series_(series), reader_(series) {}
+  explicit RunCursor(const Series& series) : series_(series), reader_(series) {
+    require_one_channel(series.type(), "rle_runs");
+  }
 
   bool next(Row& row) override {
     const std::optional<Run> run = reader_.next_run();
@@ -65,6 +67,10 @@ Datum appended(FunctionCallInfo fcinfo, Kind kind, Add add) {
                 "Skip the row, or fill in the missing value.");
   }
   const Series series = series_arg(fcinfo, 0);
+  if (series.kind() == Kind::channels) {
+    throw Error(ErrorCode::bad_argument, "cannot append a single value to several channels",
+                "Use rle_extend(s, ARRAY[[x, y]]::rleseries).");
+  }
   if (kind == Kind::numbers) require_kind(series, kind, "rle_append", "Use rle_append_label().");
   if (kind == Kind::labels) require_kind(series, kind, "rle_append_label", "Use rle_append().");
   SeriesBuilder builder;
@@ -97,6 +103,7 @@ TIMEWARP_FUNCTION(rle_at) {
 
 TIMEWARP_FUNCTION(rle_label_at) {
   return read_repeated_series(fcinfo, [&](const Series& series) -> Datum {
+    require_one_channel(series.type(), "rle_label_at");
     require_kind(series, Kind::labels, "rle_label_at", "Use rle_at().");
     const std::optional<double> element = element_at(series, PG_GETARG_INT64(1));
     if (!element) PG_RETURN_NULL();
@@ -147,6 +154,12 @@ TIMEWARP_FUNCTION(rle_splice) {
 TIMEWARP_FUNCTION(rle_znorm) {
   SeriesBuilder builder;
   znormalize(series_arg(fcinfo, 0), builder);
+  return series_datum(builder);
+}
+
+TIMEWARP_FUNCTION(rle_derivative) {
+  SeriesBuilder builder;
+  differentiate(series_arg(fcinfo, 0), builder);
   return series_datum(builder);
 }
 

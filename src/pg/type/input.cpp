@@ -2,10 +2,12 @@
 
 #include <array>
 
+#include "core/runtime/error.hpp"
 #include "pg/glue/datums.hpp"
 
 extern "C" {
 #include "mb/pg_wchar.h"
+#include "utils/array.h"
 }
 
 namespace timewarp::pg {
@@ -34,6 +36,16 @@ void warn_of(const std::optional<LikelyMistake>& mistake) {
             errmsg_internal("%.*s", static_cast<int>(message.size()), message.data()),
             errhint("%.*s", static_cast<int>(hint.size()), hint.data()));
   });
+}
+
+std::optional<std::span<const double>> channels_in(Datum array) {
+  auto* const numbers = reinterpret_cast<ArrayType*>(detoast(array));
+  if (ARR_NDIM(numbers) != 1) {
+    throw Error(ErrorCode::bad_argument,
+                "the channels of an element must be an array of one dimension, and not empty");
+  }
+  if (array_contains_nulls(numbers)) return std::nullopt;
+  return std::span(reinterpret_cast<const double*>(ARR_DATA_PTR(numbers)), ARR_DIMS(numbers)[0]);
 }
 
 Datum aggregate_result(FunctionCallInfo fcinfo, const SeriesBuilder& builder) {

@@ -16,46 +16,52 @@ namespace timewarp::pg {
 namespace {
 
 [[noreturn]] void refuse_json(const std::string& message) {
-  throw Error(
-      ErrorCode::bad_argument, message,
-      "A series is an array of numbers or of strings. For a JSON string that holds the text "
-      "form, cast value #>> '{}'.");
+  throw Error(ErrorCode::bad_argument, message,
+              "A series is an array of numbers, of strings or of arrays of numbers. For a JSON "
+              "string that holds the text "
+              "form, cast value #>> '{}'.");
 }
 
-// An element with one channel may be written as [x].
-JsonbValue unwrapped(const JsonbValue& item, ScratchContext& scratch) {
-  if (item.type != jbvBinary) return item;
-  JsonbContainer* const inner = item.val.binary.data;
-  if (!JsonContainerIsArray(inner) || JsonContainerSize(inner) != 1) return item;
-  const JsonbValue only = scratch.run([&] { return *getIthJsonbValueFromContainer(inner, 0); });
-  return only.type == jbvString ? item : only;
+double number_in(const JsonbValue& item) {
+  return DatumGetFloat8(server(
+      [&] { return DirectFunctionCall1(numeric_float8, NumericGetDatum(item.val.numeric)); }));
 }
 
-void add_json_item(const JsonbValue& item, std::int64_t position, ScratchContext& scratch,
-                   SeriesBuilder& out) {
+// It leaves garbage in the current memory context.
+void add_json_item(const JsonbValue& item, std::int64_t position, SeriesBuilder& out) {
   const auto which = [&] { return "element " + std::to_string(position) + " of the JSON array"; };
-  if (item.type == jbvNull) {
+  const auto refuse_null = [&](const JsonbValue& value) {
+    if (value.type != jbvNull) return;
     throw Error(ErrorCode::null_value, "NULL is not allowed in rleseries",
                 "Leave out missing readings, or fill them in first.", "Found as " + which() + ".");
-  }
-  if (item.type != jbvNumeric && item.type != jbvString) {
+  };
+  refuse_null(item);
+  const bool is_array = item.type == jbvBinary && JsonContainerIsArray(item.val.binary.data);
+  if (item.type != jbvNumeric && item.type != jbvString && !is_array) {
     refuse_json(which() + " is neither a number nor a string");
   }
-  const Kind kind = item.type == jbvNumeric ? Kind::numbers : Kind::labels;
-  if (out.kind() != Kind::empty && out.kind() != kind) {
-    refuse_json(which() + (kind == Kind::numbers ? " is a number among strings"
-                                                 : " is a string among numbers"));
+  const bool is_label = item.type == jbvString;
+  if (out.kind() != Kind::empty && (out.kind() == Kind::labels) != is_label) {
+    refuse_json(which() + (is_label ? " is a string among numbers" : " is a number among strings"));
   }
-  if (kind == Kind::labels) {
-    out.add_label({item.val.string.val, static_cast<std::size_t>(item.val.string.len)});
-    return;
+  if (is_label)
+    return out.add_label({item.val.string.val, static_cast<std::size_t>(item.val.string.len)});
+  if (!is_array) return out.add_number(number_in(item));
+
+  JsonbContainer* const inner = item.val.binary.data;
+  require_channel_count(JsonContainerSize(inner));
+  Vector<double> channels;
+  for (uint32 index = 0; index < JsonContainerSize(inner); ++index, tick(64)) {
+    const JsonbValue& value = *server([&] { return getIthJsonbValueFromContainer(inner, index); });
+    refuse_null(value);
+    if (value.type != jbvNumeric)
+      refuse_json(which() + " is an array of something other than numbers");
+    channels.push_back(number_in(value));
   }
-  out.add_number(scratch.run([&] {
-    return DatumGetFloat8(DirectFunctionCall1(numeric_float8, NumericGetDatum(item.val.numeric)));
-  }));
+  out.add_vector(channels);
 }
 
-// Writes an array of scalars as jsonb.h lays it out. The server's own builder takes five times the
+// Writes an array as jsonb.h lays it out. The server's own builder takes five times the
 // memory, and cannot be cancelled.
 class JsonArrayWriter {
  public:
@@ -75,7 +81,7 @@ class JsonArrayWriter {
 
   void add(JEntry type, std::string_view item) {
     const uint32 start = end_;
-    for (; type == JENTRY_ISNUMERIC && end_ != INTALIGN(end_); ++end_) data()[end_] = 0;
+    for (; type != JENTRY_ISSTRING && end_ != INTALIGN(end_); ++end_) data()[end_] = 0;
     end_ += item.copy(data() + end_, item.size());
     json_->root.children[added_] =
         type | (added_ % JB_OFFSET_STRIDE == 0 ? end_ | JENTRY_HAS_OFF : end_ - start);
@@ -99,18 +105,36 @@ class JsonArrayWriter {
   uint32 end_ = 0;
 };
 
-// The bytes of an element as a jsonb item. They last until the next use of `scratch`.
-std::string_view json_item(const Series& series, double element, ScratchContext& scratch) {
-  if (series.kind() == Kind::labels) return series.label_of(element);
+std::string_view json_number(double number) {
   // The server's cast from float8 keeps only 15 digits.
   std::array<char, kMaxNumberText + 1> text{};
-  text[print_number(element, text.data())] = '\0';
+  text[print_number(number, text.data())] = '\0';
   tick(128);
-  const char* const numeric = scratch.run([&] {
+  const char* const numeric = server([&] {
     return DatumGetPointer(DirectFunctionCall3(numeric_in, CStringGetDatum(text.data()),
                                                ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
   });
   return {numeric, VARSIZE(numeric)};
+}
+
+// An inner array is laid out like a whole value, less the length word.
+std::string_view json_numbers(std::span<const double> numbers) {
+  Vector<std::string_view> items;
+  double bytes = 0;
+  for (const double number : numbers)
+    bytes += static_cast<double>(INTALIGN(items.emplace_back(json_number(number)).size()));
+  JsonArrayWriter inner(std::ssize(items), bytes);
+  for (const std::string_view item : items) inner.add(JENTRY_ISNUMERIC, item);
+  return text_of(inner.finish());
+}
+
+// The bytes of an element as a jsonb item. They last until the next use of `scratch`.
+std::string_view json_item(const Series& series, double element, ScratchContext& scratch) {
+  if (series.kind() == Kind::labels) return series.label_of(element);
+  return scratch.inside([&] {
+    return series.kind() == Kind::channels ? json_numbers(series.vector_of(element))
+                                           : json_number(element);
+  });
 }
 
 }  // namespace
@@ -126,7 +150,7 @@ TIMEWARP_FUNCTION(rleseries_from_jsonb) {
   JsonbValue item;
   std::int64_t position = 0;
   while (const auto token = server([&] { return JsonbIteratorNext(&iterator, &item, true); })) {
-    if (token == WJB_ELEM) add_json_item(unwrapped(item, scratch), ++position, scratch, builder);
+    if (token == WJB_ELEM) scratch.inside([&] { add_json_item(item, ++position, builder); });
     tick(64);
   }
   const Datum series = series_datum(builder);
@@ -136,12 +160,14 @@ TIMEWARP_FUNCTION(rleseries_from_jsonb) {
 
 TIMEWARP_FUNCTION(rleseries_to_jsonb) {
   const Series series = series_arg(fcinfo, 0);
-  const JEntry type = series.kind() == Kind::labels ? JENTRY_ISSTRING : JENTRY_ISNUMERIC;
+  const JEntry type = series.kind() == Kind::labels     ? JENTRY_ISSTRING
+                      : series.kind() == Kind::channels ? JENTRY_ISCONTAINER
+                                                        : JENTRY_ISNUMERIC;
   ScratchContext scratch;
   double item_bytes = 0;
   for_each_run(series, [&](const Run& run) {
     const std::size_t size = json_item(series, run.value, scratch).size();
-    item_bytes += static_cast<double>(type == JENTRY_ISNUMERIC ? INTALIGN(size) : size) *
+    item_bytes += static_cast<double>(type == JENTRY_ISSTRING ? size : INTALIGN(size)) *
                   static_cast<double>(run.length);
   });
   JsonArrayWriter array(series.length(), item_bytes);

@@ -104,13 +104,16 @@ TEST(Find, HasTheBitsOfTheDefinitionOnEveryTarget) {
 
 TEST(Find, IsRightAroundLongRunsAndFarMatches) {
   for_all(150, [] {
-    Problem problem = pick_problem(4, 1, 2);
+    Problem problem = pick_flag() ? pick_one_channel_problem(4, 1, 2)
+                                  : pick_channel_problem(pick_symbols(3, 4), {}, 4, false);
     problem.b.clear();
     for (const double symbol : pick_symbols(pick(1, 25), 4)) {
       problem.b.insert(problem.b.end(), pick(0, 3) == 0 ? pick(100, 700) : pick(1, 4), symbol);
     }
     problem.stored_b =
-        (problem.stored_a.view().kind() == Kind::labels ? letters : numbers)(problem.b);
+        !problem.palette.empty()
+            ? vectors(problem.palette, problem.b)
+            : (problem.stored_a.view().kind() == Kind::labels ? letters : numbers)(problem.b);
     expect_reference(problem, static_cast<int>(pick(1, 4)));
   });
 }

@@ -19,7 +19,7 @@ struct Tables final : KeyReadings, KeyRows {
   void read(TimeRange times, const std::function<void(const Reading&)>& visit) override {
     for (auto it = log.lower_bound(times.first); it != log.upper_bound(times.last); ++it) {
       ++readings_read;
-      visit({it->first, it->second});
+      visit({it->first, {&it->second, 1}});
     }
   }
 

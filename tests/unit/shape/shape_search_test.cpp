@@ -184,5 +184,34 @@ TEST(ShapeSearch, HasTheBitsOfDtwOnNormalisedWindows) {
   });
 }
 
+TEST(ShapeSearch, NormalisesEachChannelByItself) {
+  for_all(150, [] {
+    const std::vector<Values> palette = pick_palette(7, pick_flag());
+    const Values pattern = pick_symbols(pick(1, 40), 7, 3);
+    Values text = pick_symbols(pick(1, 200), 7, pick_flag() ? 1 : 60);
+    text.insert(text.begin() + pick(0, std::ssize(text)), pattern.begin(), pattern.end());
+    const auto normalized = [&](const Values& symbols) {
+      SeriesBuilder builder;
+      znormalize(vectors(palette, symbols).view(), builder);
+      return OwnedSeries(builder);
+    };
+    const auto band = pick_band(4);
+    const OwnedSeries query = normalized(pattern);
+    Shapes windows;
+    DenseScratch scratch;
+    for (std::int64_t start = 0, end = std::ssize(pattern); end <= std::ssize(text);
+         ++start, ++end) {
+      const OwnedSeries window = normalized({text.begin() + start, text.begin() + end});
+      windows.push_back(
+          {start, end - 1,
+           dtw_distance(Scoring(query.view(), {}), query.view(), window.view(), {band}, scratch)});
+    }
+    const MatchQuota quota = MatchQuota::of(static_cast<int>(pick(1, 4)), std::nullopt);
+    EXPECT_EQ(
+        shapes_of(vectors(palette, pattern).view(), vectors(palette, text).view(), band, quota),
+        pick_greedily(windows, quota));
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing

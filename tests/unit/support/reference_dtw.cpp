@@ -45,6 +45,21 @@ CostFunction Problem::cost() const {
     return [costs](double x, double y) { return costs[static_cast<int>(x * kLetters + y)]; };
   }
   if (metric == Metric::mismatch) return [](double x, double y) { return x == y ? 0.0 : 1.0; };
+  if (!palette.empty()) {
+    Values costs;
+    for (const Values& x : palette) {
+      for (const Values& y : palette) {
+        double& sum = costs.emplace_back(0);
+        for (std::size_t channel = 0; channel < x.size(); ++channel) {
+          const double gap = x[channel] - y[channel];
+          sum += metric == Metric::absolute ? std::abs(gap) : gap * gap;
+        }
+      }
+    }
+    return [costs, side = static_cast<double>(palette.size())](double x, double y) {
+      return costs[static_cast<int>(x * side + y)];
+    };
+  }
   if (metric == Metric::absolute) return [](double x, double y) { return std::abs(x - y); };
   return [](double x, double y) { return (x - y) * (x - y); };
 }
@@ -57,7 +72,52 @@ double Problem::reference_sum(std::optional<std::int64_t> band) const {
   return reference_table(a, b, cost(), band).back().back();
 }
 
+std::vector<Values> pick_palette(int size, bool whole) {
+  const std::int64_t channels = pick(2, 5);
+  const bool mixed = pick(0, 3) == 0;
+  std::vector<Values> palette;
+  for (int index = 0; index < size; ++index) {
+    Values element(channels);
+    for (double& number : element) {
+      number = whole ? static_cast<double>(pick(0, 1))
+                     : std::ldexp(pick_real(-1, 1), mixed ? static_cast<int>(pick(-20, 20)) : 0);
+    }
+    while (std::ranges::find(palette, element) != palette.end()) ++element.back();
+    palette.push_back(element);
+  }
+  return palette;
+}
+
+OwnedSeries vectors(const std::vector<Values>& palette, const Values& symbols) {
+  SeriesBuilder builder;
+  for (const double symbol : symbols) builder.add_vector(palette[static_cast<std::size_t>(symbol)]);
+  return OwnedSeries(builder);
+}
+
+Problem pick_channel_problem(Values a, Values b, int alphabet, bool whole) {
+  Problem problem;
+  problem.metric = static_cast<Metric>(pick(0, 3));
+  problem.palette = pick_palette(alphabet, whole);
+  problem.stored_a = vectors(problem.palette, a);
+  problem.stored_b = vectors(problem.palette, b);
+  problem.a = std::move(a);
+  problem.b = std::move(b);
+  return problem;
+}
+
 Problem pick_problem(std::int64_t most_runs_a, std::int64_t most_runs_b, int longest_run) {
+  if (pick(0, 3) > 0) return pick_one_channel_problem(most_runs_a, most_runs_b, longest_run);
+  const int alphabet = static_cast<int>(pick(2, 12));
+  const auto pick_side = [&](std::int64_t most_runs) {
+    return pick_symbols(pick(1, most_runs * (longest_run + 1) / 2), alphabet, longest_run);
+  };
+  Values a = pick_side(most_runs_a);
+  Values b = pick_side(most_runs_b);
+  return pick_channel_problem(std::move(a), std::move(b), alphabet, pick_flag());
+}
+
+Problem pick_one_channel_problem(std::int64_t most_runs_a, std::int64_t most_runs_b,
+                                 int longest_run) {
   Problem problem;
   const std::int64_t style = pick(0, 5);
   if (style <= 3) {

@@ -24,6 +24,8 @@ struct Problem {
   OwnedSeries stored_b;
   std::optional<Metric> metric;
   std::optional<CostTable> table;
+  // For several channels: `a` and `b` are indexes into these distinct elements.
+  std::vector<Values> palette;
 
   [[nodiscard]] Scoring scoring() const;
   [[nodiscard]] CostFunction cost() const;
@@ -31,7 +33,16 @@ struct Problem {
   [[nodiscard]] double reference_sum(std::optional<std::int64_t> band = std::nullopt) const;
 };
 
+// A quarter of them have several channels.
 Problem pick_problem(std::int64_t most_runs_a, std::int64_t most_runs_b, int longest_run = 1);
+Problem pick_one_channel_problem(std::int64_t most_runs_a, std::int64_t most_runs_b,
+                                 int longest_run = 1);
+
+// `size` distinct elements of 2 to 5 channels.
+std::vector<Values> pick_palette(int size, bool whole);
+OwnedSeries vectors(const std::vector<Values>& palette, const Values& symbols);
+// `a` and `b` are below `alphabet`.
+Problem pick_channel_problem(Values a, Values b, int alphabet, bool whole);
 
 // No band half of the time.
 std::optional<std::int64_t> pick_band(std::int64_t widest);

@@ -77,7 +77,8 @@ inline Problem pick_whole_problem(std::int64_t longest_pattern, std::int64_t lon
   Values text = pick_symbols(pick(1, longest_text), alphabet + pick_flag(), longest_run);
   if (pick_flag())
     text.insert(text.begin() + pick(0, std::ssize(text)), pattern.begin(), pattern.end());
-  const std::int64_t style = pick(0, 5);
+  const std::int64_t style = pick(0, 7);
+  if (style > 5) return pick_channel_problem(pattern, text, alphabet + 1, true);
   if (style <= 3) return number_problem(pattern, text, static_cast<Metric>(style));
   if (style == 4) return label_problem(pattern, text);
   return label_problem(pattern, text, pick_cost_table(alphabet, 1, pick(0, 3) == 0 ? 400 : 3));

@@ -1,3 +1,4 @@
+#include "core/series/channels.hpp"
 #include "core/time/chart.hpp"
 #include "core/time/reading_pile.hpp"
 #include "support/reference_time.hpp"
@@ -154,6 +155,26 @@ TEST(Chart, DrawsEachRunOrTheExtremesOfEachStretch) {
       const auto [least, greatest] = std::minmax_element(&values[from], values.data() + to);
       EXPECT_GT(std::count(&drawn[from], drawn.data() + to, *least), 0);
       EXPECT_GT(std::count(&drawn[from], drawn.data() + to, *greatest), 0);
+    }
+  });
+}
+
+TEST(Resample, TakesEachChannelAsItWouldAlone) {
+  for_all(300, [] {
+    const ResampleOptions options{pick(1, 9), Period{pick(-20, 0), pick(1, 30)},
+                                  static_cast<Fill>(pick(0, 2))};
+    std::array<ReadingPile, 3> piles;
+    for (ReadingPile& pile : piles) pile.agree_on(options);
+    for (std::int64_t left = pick(1, 25); left > 0; --left) {
+      const Time time = 3 * pick(-12, 12);
+      const Values channels{pick_real(0, 1), static_cast<double>(pick(0, 1))};
+      piles[0].add_number(time, channels[0]);
+      piles[1].add_number(time, channels[1]);
+      piles[2].add_numbers(time, channels);
+    }
+    for (const int channel : {0, 1}) {
+      EXPECT_TRUE(same_series(channel_of(resampled(piles[2]).view(), channel).view(),
+                              resampled(piles[channel]).view()));
     }
   });
 }

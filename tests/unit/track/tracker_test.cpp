@@ -391,5 +391,30 @@ TEST(Tracker, EddcOnLongRunsIsBuiltOnlyForWritesThatPayForIt) {
   });
 }
 
+TEST(Tracker, WarpingFollowsEditsOfChannels) {
+  for_all(40, [] {
+    const bool search = pick_flag();
+    const Values reference = pick_symbols(pick(1, 40), 6, pick_flag() ? 1 : 12);
+    Problem problem =
+        pick_channel_problem(reference, pick_symbols(pick(0, 300), 6, 2), 6, pick_flag());
+    TrackedRow row(
+        {search ? Measure::substring : Measure::dtw, problem.metric, std::nullopt, "test"},
+        problem.stored_a);
+    row.write(problem.stored_b);
+    for (int edit = 0; edit < 12; ++edit) {
+      if (pick(0, 9) == 0) row.reconnect();
+      const bool append =
+          edit_at_random(problem.b, pick_flag() ? pick_symbols(2, 6) : Values(400, 3));
+      const Outcome outcome = row.write(vectors(problem.palette, problem.b));
+      const Values last_row =
+          reference_table(reference, problem.b, problem.cost(), std::nullopt, search).back();
+      ASSERT_TRUE(close_to(
+          outcome.distance,
+          problem.distance_of(search ? *std::ranges::min_element(last_row) : last_row.back())));
+      ASSERT_TRUE(!append || outcome.service == Service::append);
+    }
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing

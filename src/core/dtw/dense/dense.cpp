@@ -16,8 +16,9 @@ double dense_sum(const CellCost& cost, std::span<const double> a, std::span<cons
     return dense_sum(cost.transposed(), b, a, band.transposed(), limit, scratch);
   }
   const Sweep sweep{cost, a, band, limit};
-  if (const std::optional<double> sum = narrow_band_sum(sweep, b, scratch.column.cells)) {
-    return *sum;
+  if (!cost.has_channels()) {
+    if (const std::optional<double> sum = narrow_band_sum(sweep, b, scratch.column.cells))
+      return *sum;
   }
   scratch.column.reset(std::ssize(a));
   advance(sweep, scratch.column, b);

@@ -3,7 +3,8 @@
 //   D[i][j] = cost(rows[i-1], columns[j-1]) + min(D[i-1][j], D[i][j-1], D[i-1][j-1])
 //
 // Every cell is that one addition, so the bits are the same on every vector target, in either
-// orientation, and however the columns are split between calls. O(cells) time, no memory.
+// orientation, and however the columns are split between calls. O(cells) time, and no memory
+// but for several channels, which go through wave.hpp.
 #pragma once
 
 #include <cstdint>
@@ -32,6 +33,16 @@ struct Column {
 
   // No cell is within the limit, so none will be in any later column.
   [[nodiscard]] bool dead() const { return first > last; }
+
+  // Leaves rows `from` to `to`, less the cells above `limit` at either end.
+  void keep_live_rows(std::int64_t from, std::int64_t to, double limit) {
+    for (; from <= to && cells[from] > limit; ++from) cells[from] = kInfinity;
+    for (; from <= to && cells[to] > limit; --to) cells[to] = kInfinity;
+    for (std::int64_t row = first; row < from && row <= last; ++row) cells[row] = kInfinity;
+    for (std::int64_t row = std::max(to + 1, from); row <= last; ++row) cells[row] = kInfinity;
+    first = from;
+    last = to;
+  }
 };
 
 struct Sweep {

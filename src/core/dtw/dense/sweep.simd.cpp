@@ -11,7 +11,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "core/costs/lanes-inl.hpp"
+#include "core/dtw/dense/wave-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace timewarp::HWY_NAMESPACE {
@@ -158,21 +158,6 @@ HWY_NOINLINE void run_steps(const Sweep& sweep, const Strip& strip, std::int64_t
   }
 }
 
-// Leaves rows `first` to `last` of the column, less the dead cells at either end.
-void keep_live_rows(Column& column, std::int64_t first, std::int64_t last, double limit) {
-  double* const cells = column.cells.data();
-  for (; first <= last && cells[first] > limit; ++first) cells[first] = kInfinity;
-  for (; first <= last && cells[last] > limit; --last) cells[last] = kInfinity;
-  for (std::int64_t row = column.first; row < first && row <= column.last; ++row) {
-    cells[row] = kInfinity;
-  }
-  for (std::int64_t row = std::max(last + 1, first); row <= column.last; ++row) {
-    cells[row] = kInfinity;
-  }
-  column.first = first;
-  column.last = last;
-}
-
 template <CellCost::Rule Rule, bool FullWidth>
 HWY_NOINLINE std::int64_t cross_strip(const Sweep& sweep, Column& column,
                                       std::span<const double> columns, double* bottom) {
@@ -219,7 +204,7 @@ HWY_NOINLINE std::int64_t cross_strip(const Sweep& sweep, Column& column,
   }
   column.index += strip.width;
   const std::int64_t first_row = std::max(strip.first_row, column.index - sweep.band.high);
-  keep_live_rows(column, sweep.free_start ? 0 : first_row, step - strip.width, sweep.limit);
+  column.keep_live_rows(sweep.free_start ? 0 : first_row, step - strip.width, sweep.limit);
   return (step - strip.first_row) * strip.width;
 }
 
@@ -233,7 +218,7 @@ struct Advance {
       const std::int64_t left = std::ssize(columns) - done;
       if (column.dead() || column.index + 1 - sweep.band.high > std::ssize(sweep.rows)) {
         if (bottom != nullptr) std::fill_n(bottom + done, left, kInfinity);
-        keep_live_rows(column, column.last + 1, column.last, sweep.limit);
+        column.keep_live_rows(column.last + 1, column.last, sweep.limit);
         column.index += left;
         break;
       }
@@ -254,6 +239,11 @@ struct Advance {
 
 std::int64_t advance_column(const Sweep& sweep, Column& column, std::span<const double> columns,
                             double* bottom) {
+  if (sweep.cost.has_channels()) {
+    return with_summed_gap(sweep.cost, [&]<typename Gap>(Gap gap) HWY_ATTR {
+      return cross_wave(WarpStep<Gap>{gap}, {.sweep = sweep, .columns = columns}, column, bottom);
+    });
+  }
   return run_for_rule<Advance>(sweep.cost.rule, sweep, column, columns, bottom);
 }
 

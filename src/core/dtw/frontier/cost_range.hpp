@@ -7,27 +7,10 @@
 
 #include "core/costs/cell_cost.hpp"
 #include "core/costs/cost_summary.hpp"
-#include "core/costs/digits.hpp"
+#include "core/costs/symbol_range.hpp"
 #include "core/runtime/memory.hpp"
 
 namespace timewarp {
-
-// What the costs of a set of symbols depend on.
-class SymbolRange {
- public:
-  void include(double symbol) {
-    lowest_ = std::min(lowest_, symbol);
-    highest_ = std::max(highest_, symbol);
-    bottom_ = std::min(bottom_, Binary(symbol).bottom());
-  }
-
- private:
-  friend class CostRange;
-
-  double lowest_ = kInfinity;
-  double highest_ = -kInfinity;
-  int bottom_ = -kFinestUnit;
-};
 
 class CostRange {
  public:

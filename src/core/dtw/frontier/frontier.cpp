@@ -125,10 +125,7 @@ class Frontier::State {
       return;
     }
     cost_range_.emplace(cost);
-    for (const double symbol : rows_.symbols) {
-      row_range_.include(symbol);
-      tick();
-    }
+    for (const double symbol : rows_.symbols) row_range_.include(cost, symbol);
   }
 
   void resume(std::int64_t columns, std::span<const Piece> pieces) {
@@ -211,7 +208,7 @@ class Frontier::State {
   // Makes the unit fine enough for the costs of `run`, and the numbers wide enough for its sums.
   void make_room(Run run) {
     SymbolRange column;
-    column.include(run.value);
+    column.include(rows_.cost, run.value);
     const Digits costs = cost_range_->digits(row_range_, column);
     cost_top_ = std::max(cost_top_, costs.top);
     // With a free start, a block's first cell is never above the sum straight down its column.

@@ -8,12 +8,11 @@
 namespace timewarp {
 namespace {
 
-SymbolRange range_of(std::span<const Run> runs, std::int64_t& length) {
+SymbolRange range_of(const CellCost& cost, std::span<const Run> runs, std::int64_t& length) {
   SymbolRange range;
   for (const Run& run : runs) {
-    range.include(run.value);
+    range.include(cost, run.value);
     length += run.length;
-    tick();
   }
   return range;
 }
@@ -38,7 +37,7 @@ double runs_sum(const CellCost& cost, std::span<const Run> a, std::span<const Ru
 
   if (a.size() > b.size()) return runs_sum(cost.transposed(), b, a, band.transposed(), limit);
   std::int64_t cells = 0;
-  const Digits costs = CostRange(cost).digits(range_of(a, cells), range_of(b, cells));
+  const Digits costs = CostRange(cost).digits(range_of(cost, a, cells), range_of(cost, b, cells));
   const int top = costs.top + bits_of(cells) + 1;
   const Digits sums{top, std::max(costs.bottom, top - kFastSumBits)};
   const double error =

@@ -153,6 +153,7 @@ double approximate_best_distance(const Pattern& pattern, const Series& series, d
                                  std::uint64_t seed) {
   const CellCost& cost = pattern.cost();
   pattern.scoring().require_comparable(series);
+  require_one_channel(pattern.type(), "dtw_substring_approx");
   if (!(epsilon > 0 && epsilon < 1)) {
     throw Error(ErrorCode::bad_argument,
                 "epsilon must be above 0 and below 1, not " + describe_number(epsilon));

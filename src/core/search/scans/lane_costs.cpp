@@ -55,7 +55,7 @@ bool centre_numbers(const Pattern& pattern, LaneCosts& costs) {
 }  // namespace
 
 std::optional<LaneCosts> LaneCosts::of(const Pattern& pattern) {
-  if (!pattern.has_whole_costs(Series())) return std::nullopt;
+  if (pattern.cost().has_channels() || !pattern.has_whole_costs(Series())) return std::nullopt;
   LaneCosts costs;
   costs.rule = pattern.cost().rule;
   if (pattern.cost().subtracts()) {

@@ -21,8 +21,11 @@ struct RunSymbols {
 
 // The Z algorithm: lengths[i] becomes the longest common prefix of `pattern` and text[i..], for i
 // from `from` on. `own` is the same for the pattern against itself, and may be `lengths`.
-void match_prefixes(RunSymbols pattern, const Counts& own, RunSymbols text, std::int64_t from,
-                    Counts& lengths) {
+void match_prefixes(const CellCost& cost, RunSymbols pattern, const Counts& own, RunSymbols text,
+                    std::int64_t from, Counts& lengths) {
+  const auto same = [&](double x, double y) {
+    return x == y || (cost.has_channels() && cost(x, y) == 0);
+  };
   refill(lengths, text.size(), 0);
   std::int64_t start = 0;
   std::int64_t end = 0;  // text[start..end) is the match that reaches furthest
@@ -30,7 +33,7 @@ void match_prefixes(RunSymbols pattern, const Counts& own, RunSymbols text, std:
     std::int64_t length = at < end ? std::min<std::int64_t>(own[at - start], end - at) : 0;
     if (at + length >= end) {
       const std::int64_t most = std::min(pattern.size(), text.size() - at);
-      for (; length < most && pattern[length] == text[at + length]; ++length) tick();
+      for (; length < most && same(pattern[length], text[at + length]); ++length) tick();
       start = at;
       end = at + length;
     }
@@ -54,8 +57,8 @@ void find_cheap_runs(std::span<const Run> runs, const CellCost& cost, Counts& ne
 class LinearScan final : public EndScan {
  public:
   explicit LinearScan(const Pattern& pattern) : rows_(pattern.runs()), cost_(pattern.cost()) {
-    match_prefixes({rows_, false}, own_prefixes_, {rows_, false}, 1, own_prefixes_);
-    match_prefixes({rows_, true}, own_suffixes_, {rows_, true}, 1, own_suffixes_);
+    match_prefixes(cost_, {rows_, false}, own_prefixes_, {rows_, false}, 1, own_prefixes_);
+    match_prefixes(cost_, {rows_, true}, own_suffixes_, {rows_, true}, 1, own_suffixes_);
     find_cheap_runs(rows_, cost_, cheap_rows_);
   }
 
@@ -74,8 +77,8 @@ class LinearScan final : public EndScan {
     columns_.clear();
     TextReader reader(text, window);
     while (const std::optional<Run> run = reader.next_run()) columns_.push_back(*run);
-    match_prefixes({rows_, false}, own_prefixes_, {columns_, false}, 0, prefixes_);
-    match_prefixes({rows_, true}, own_suffixes_, {columns_, true}, 0, suffixes_);
+    match_prefixes(cost_, {rows_, false}, own_prefixes_, {columns_, false}, 0, prefixes_);
+    match_prefixes(cost_, {rows_, true}, own_suffixes_, {columns_, true}, 0, suffixes_);
     find_cheap_runs(columns_, cost_.transposed(), cheap_columns_);
     run_ = 0;
     position_ = 0;

@@ -9,7 +9,9 @@
 namespace timewarp {
 namespace {
 
-bool all_whole(std::span<const double> numbers) {
+bool all_whole(const Series& series) {
+  const std::span<const double> numbers =
+      series.kind() == Kind::channels ? series.entry_vectors() : series.entry_numbers();
   for (std::size_t at = 0; at < numbers.size(); at += kPollInterval) {
     const auto some =
         numbers.subspan(at, std::min<std::size_t>(kPollInterval, numbers.size() - at));
@@ -28,11 +30,13 @@ void require_pattern(const Series& pattern) {
 Pattern::Pattern(const Scoring& scoring, const Series& series)
     : scoring_(&scoring),
       cost_(scoring.cell()),
-      runs_(symbol_runs(scoring, series)),
+      type_(series.type()),
+      copy_(cost_.has_channels() ? std::make_shared<const OwnedSeries>(series) : nullptr),
+      runs_(symbol_runs(scoring, copy_ ? copy_->view() : series)),
       length_(series.length()) {
   require_pattern(series);
-  if (cost_.subtracts()) {
-    whole_ = all_whole(series.entry_numbers());
+  if (cost_.per_channel().subtracts()) {
+    whole_ = all_whole(series);
     return;
   }
   const CostSummary summary = summary_of(cost_);
@@ -49,7 +53,7 @@ Pattern Pattern::reversed() const {
 }
 
 bool Pattern::has_whole_costs(const Series& series) const {
-  return whole_ && (highest_cost_ < kInfinity || all_whole(series.entry_numbers()));
+  return whole_ && (highest_cost_ < kInfinity || all_whole(series));
 }
 
 }  // namespace timewarp

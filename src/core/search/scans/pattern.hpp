@@ -5,6 +5,7 @@
 #include <span>
 
 #include "core/costs/scoring.hpp"
+#include "core/series/builder.hpp"
 
 namespace timewarp {
 
@@ -21,6 +22,7 @@ class Pattern {
   [[nodiscard]] const Scoring& scoring() const { return *scoring_; }
   // cost()(symbol of the pattern, symbol of the text)
   [[nodiscard]] const CellCost& cost() const { return cost_; }
+  [[nodiscard]] ElementType type() const { return type_; }
   [[nodiscard]] std::span<const Run> runs() const { return runs_; }
   [[nodiscard]] std::int64_t run_count() const { return std::ssize(runs_); }
   [[nodiscard]] std::int64_t length() const { return length_; }
@@ -35,6 +37,8 @@ class Pattern {
  private:
   const Scoring* scoring_;
   CellCost cost_;
+  ElementType type_;
+  std::shared_ptr<const OwnedSeries> copy_;  // if symbols are addresses in it
   Vector<Run> runs_;
   std::int64_t length_;
   bool whole_ = true;

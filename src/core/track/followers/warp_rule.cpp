@@ -210,7 +210,9 @@ ColumnRule::TableShape WarpRule::shape() const {
                                                 : reference_.run_count() * 4 * sizeof(Piece)),
       .time = steps * (dense ? column_time_ : run_time_),
       .warping_size = std::nullopt};
-  if (!search_) shape.warping_size.emplace(SeriesSize(reference_), SeriesSize(series_));
+  // A difference table keeps symbols from one version of the series to the next.
+  if (!search_ && !scoring_.addresses_are_symbols())
+    shape.warping_size.emplace(SeriesSize(reference_), SeriesSize(series_));
   return shape;
 }
 

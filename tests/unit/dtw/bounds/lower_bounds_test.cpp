@@ -62,7 +62,7 @@ TEST(Envelope, IsTheRangeOfEachColumnsRows) {
 TEST(LowerBounds, AreAtMostTheSumWithNoTolerance) {
   for_all(1000, [] {
     const std::int64_t most = pick_flag() ? 5 : 50;
-    const Problem problem = pick_problem(most, most, 2);
+    const Problem problem = pick_one_channel_problem(most, most, 2);
     const auto band = pick_band(6);
     const Scoring scoring = problem.scoring();
     const Values a = symbols_of(scoring, problem.stored_a);
@@ -109,7 +109,7 @@ TEST(LowerBounds, HaveTheExpectedValuesOnASmallCase) {
 
 TEST(RunBound, IsTheEnvelopeBoundAndAtMostTheSum) {
   for_all(400, [] {
-    const Problem problem = pick_problem(10, 10, 6);
+    const Problem problem = pick_one_channel_problem(10, 10, 6);
     const auto radius = pick_band(8);
     const Scoring scoring = problem.scoring();
     const Series a = problem.stored_a.view();

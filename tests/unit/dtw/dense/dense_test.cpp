@@ -118,5 +118,23 @@ TEST(Dense, SurvivesFaults) {
   survives_faults([&] { return dense_distance(problem, 3); });
 }
 
+TEST(Dense, SeveralChannelsCrossSeveralStrips) {
+  for_all(25, [] {
+    const Values a = pick_symbols(pick(200, 700), 9);
+    const Values b = pick_symbols(pick(200, 700), 9);
+    const Problem problem = pick_channel_problem(a, b, 9, false);
+    const auto band = pick_band(40);
+    const double distance = problem.distance_of(problem.reference_sum(band));
+    on_each_target([&] {
+      DenseScratch scratch;
+      for (const double cutoff : {kInfinity, distance, std::nextafter(distance, 0.0)}) {
+        EXPECT_EQ(dtw_distance(problem.scoring(), problem.stored_a.view(), problem.stored_b.view(),
+                               {band, cutoff, DtwMethod::dense}, scratch),
+                  distance <= cutoff ? distance : kInfinity);
+      }
+    });
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing
