@@ -2,6 +2,7 @@
 #include "pg/glue/boundary.hpp"
 #include "pg/nearest/calls.hpp"
 #include "pg/nearest/hooks.hpp"
+#include "pg/nearest/index_scan.hpp"
 #include "pg/nearest/node.hpp"
 #include "pg/track/connection.hpp"
 
@@ -21,5 +22,6 @@ void _PG_init() {
   poll_for_cancels();
   install_planner_hooks();
   register_topk_node();
+  register_index_scan_node();
 }
 }

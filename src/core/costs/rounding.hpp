@@ -65,6 +65,18 @@ inline double below_any_path(double sum, std::int64_t elements) {
   return std::max(std::min(sum, Limits::max()) * share - Limits::min(), 0.0);
 }
 
+// The index places numbers in float4 in under eight operations. Each is off by a rounding of the
+// largest magnitude among them, and this share of that magnitude covers all.
+inline constexpr double kFewFloatRoundings = 0x1p-20;
+
+// Lowers a float4 sum of up to 8,192 parts of cell costs, each of which may have underflowed, until
+// it is below what any method gives for a path that pays them.
+inline double below_float_sum(double sum) {
+  constexpr double kShare = 1 - 0x1p-9;
+  static_assert(kShare * (1 + 8200 * 0x1p-24) * kAlongAnyPath < 1);
+  return std::max(sum * kShare - 0x1p-110, 0.0);
+}
+
 // Raises a limit on the squared distance of two z-normalised windows of `length`, so that float4
 // rules out no window within it. An element is at most 2 sqrt(length) deviations from the one that
 // offsets are taken from, so it is off by under 16 sqrt(length) roundings. A path has under

@@ -54,7 +54,8 @@ inline constexpr double kElasticCell = 2 * kFloatCell;
 // Edit distance.
 inline constexpr double kEditCell = 0.4;
 inline constexpr double kEditBitCell = 0.1;
-inline constexpr double kEditLine = 12;  // for each row and each column
+inline constexpr double kEditLine = 12;    // for each row and each column
+inline constexpr double kEddcSplit = 0.4;  // for each of n^3, with a few letters
 
 // A difference table.
 inline constexpr double kNewDifference = 8;

@@ -1,9 +1,11 @@
 #include "core/series/builder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "core/runtime/error.hpp"
 
@@ -96,6 +98,33 @@ void SeriesBuilder::add_vector(std::span<const double> numbers, std::int64_t tim
 void SeriesBuilder::add_number(double value, std::int64_t times) {
   require_element(value);
   if (admit({Kind::numbers}, times)) push(value == 0 ? 0.0 : value, times);
+}
+
+void SeriesBuilder::add_numbers(std::span<const double> values) {
+  constexpr std::size_t kAtOnce = 1024;
+  for (std::size_t start = 0; start < values.size(); start += kAtOnce) {
+    const std::span<const double> some =
+        values.subspan(start, std::min(kAtOnce, values.size() - start));
+    // Most stretches of measurements are finite, and have no run and no zero that may be negative.
+    // Those are equal exactly when their bits are.
+    constexpr std::uint64_t kInfiniteBits = std::uint64_t{0x7ff} << 53;
+    auto previous = std::bit_cast<std::uint64_t>(values_.empty() ? 0 : values_.back());
+    const auto is_unusual = [&](double value) {
+      const auto bits = std::bit_cast<std::uint64_t>(value);
+      return bits == std::exchange(previous, bits) || (bits << 1) - 1 >= kInfiniteBits - 1;
+    };
+    if (std::ssize(values_) + std::ssize(some) > kMaxRuns ||
+        std::any_of(some.begin(), some.end(), is_unusual)) {
+      for (const double value : some) add_number(value);
+      continue;
+    }
+    admit({Kind::numbers}, std::ssize(some));
+    values_.insert(values_.end(), some.begin(), some.end());
+    lengths_.resize(values_.size(), 1);
+    length_ += std::ssize(some);
+    longest_run_ = std::max<std::int64_t>(longest_run_, 1);
+    tick(std::ssize(some));
+  }
 }
 
 std::int64_t SeriesBuilder::intern(std::string_view label) {
@@ -208,6 +237,10 @@ void SeriesBuilder::store(std::span<std::byte> out) const {
     tick(16 + std::ssize(label) / 8);
   }
 
+  if (kind_ == Kind::numbers && length_ == std::ssize(values_) && length_ <= kPollInterval) {
+    std::memcpy(elements, values_.data(), length_ * sizeof(double));
+    return tick(length_);
+  }
   std::int64_t entry = 0;
   for (std::size_t run = 0; run < lengths_.size(); ++run) {
     if (widths.length != 0) store_packed(lengths, widths.length, entry, lengths_[run]);

@@ -24,6 +24,7 @@ class SeriesBuilder {
  public:
   // `times` 0 adds nothing; below 0 it is bad_argument.
   void add_number(double value, std::int64_t times = 1);
+  void add_numbers(std::span<const double> values);
   // One number for each channel; a single one is a plain number.
   void add_vector(std::span<const double> numbers, std::int64_t times = 1);
   void add_label(std::string_view label, std::int64_t times = 1);

@@ -1,5 +1,7 @@
 #include "core/series/transforms.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -17,6 +19,20 @@ template <typename Map>
 void map_runs(const Series& series, SeriesBuilder& out, Map map) {
   out.reserve(series.run_count());
   for_each_run(series, [&](const Run& run) { out.add_number(map(run.value), run.length); });
+}
+
+// For a short series in which no neighbours are equal.
+void znormalize_distinct(std::span<const double> numbers, SeriesBuilder& out) {
+  const Normalization normalize(std::ssize(numbers), [&](auto visit) {
+    for (const double number : numbers) visit(Run{number, 1});
+  });
+  out.reserve(std::ssize(numbers));
+  std::array<double, 256> some;
+  for (std::size_t start = 0; start < numbers.size(); start += some.size()) {
+    const std::size_t count = std::min(some.size(), numbers.size() - start);
+    std::transform(&numbers[start], &numbers[start] + count, some.begin(), normalize);
+    out.add_numbers({some.data(), count});
+  }
 }
 
 // A step as numerator / 10^n where it is a short decimal, so that 3 steps of 0.1 make 0.3.
@@ -40,6 +56,8 @@ void znormalize(const Series& series, SeriesBuilder& out) {
   if (series.kind() == Kind::channels) return map_channels(series, out, znormalize);
   require_kind(series, Kind::numbers, "rle_znorm");
   if (series.empty()) return;
+  if (series.length() == series.run_count() && series.length() <= kPollInterval)
+    return znormalize_distinct(series.entry_numbers(), out);
   map_runs(series, out,
            Normalization(series.length(), [&](auto visit) { for_each_run(series, visit); }));
 }

@@ -48,6 +48,7 @@ constexpr DistanceInfo elastic_row(std::string_view entry_point, int argument_co
           .metric = metric,
           .costs = metric == DistanceInfo::kAbsent ? metric : metric + 1,
           .either_can_be_query = true,
+          .is_indexed = entry_point == "adtw",
           .time = time_of_elastic};
 }
 
@@ -59,6 +60,7 @@ constexpr std::array kDistances{
                  .metric = 3,
                  .costs = 5,
                  .either_can_be_query = true,
+                 .is_indexed = true,
                  .time = time_of_dtw},
     DistanceInfo{.entry_point = "dtw_substring",
                  .argument_count = 5,
@@ -91,17 +93,54 @@ static_assert(std::all_of(kDistances.begin(), kDistances.end(), [](const Distanc
   return info.argument_count <= DistanceInfo::kMostArguments;
 }));
 
-}  // namespace
+double time_of_edit(SeriesSize a, SeriesSize b, std::optional<std::int64_t> /*band*/) {
+  return step_time::kEditCell * static_cast<double>(a.length) * static_cast<double>(b.length);
+}
 
-const DistanceInfo* distance_info(Oid function) {
+double time_of_eddc(SeriesSize a, SeriesSize b, std::optional<std::int64_t> /*band*/) {
+  const auto length = static_cast<double>(std::max(a.length, b.length));
+  return step_time::kEddcSplit * length * length * static_cast<double>(std::max(a.runs, b.runs));
+}
+
+constexpr auto kOthers = std::to_array<std::pair<std::string_view, CallTime>>({
+    {"dtw_path", time_of_dtw},
+    {"dtw_segments", time_of_dtw},
+    {"dtw_svg", time_of_dtw},
+    {"dtw_search", time_of_dtw},
+    {"kdtw_search", time_of_dtw},
+    {"dtw_substring_approx", time_of_dtw},
+    {"dtw_sliding", time_of_dtw},
+    {"dtw_find", time_of_find},
+    {"dtw_shape_search", time_of_shape},
+    {"rle_edit_distance", time_of_edit},
+    {"eddc", time_of_eddc},
+    {"eddc_script", time_of_eddc},
+});
+
+std::string_view entry_point_of(Oid function) {
   HeapTuple tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-  if (!HeapTupleIsValid(tuple)) return nullptr;
+  if (!HeapTupleIsValid(tuple)) return {};
   bool is_null = false;
   const Datum source = SysCacheGetAttr(PROCOID, tuple, Anum_pg_proc_prosrc, &is_null);
   const std::string_view symbol = is_null ? "" : TextDatumGetCString(source);
   ReleaseSysCache(tuple);
+  return symbol;
+}
+
+}  // namespace
+
+const DistanceInfo* distance_info(Oid function) {
+  const std::string_view symbol = entry_point_of(function);
   for (const DistanceInfo& info : kDistances) {
     if (info.entry_point == symbol) return &info;
+  }
+  return nullptr;
+}
+
+CallTime time_of_other(Oid function) {
+  const std::string_view symbol = entry_point_of(function);
+  for (const auto& [entry_point, time] : kOthers) {
+    if (entry_point == symbol) return time;
   }
   return nullptr;
 }

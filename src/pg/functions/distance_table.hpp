@@ -13,6 +13,8 @@
 
 namespace timewarp::pg {
 
+using CallTime = double (*)(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band);
+
 struct DistanceInfo {
   static constexpr int kMostArguments = 12;
   static constexpr int kAbsent = -1;
@@ -27,11 +29,17 @@ struct DistanceInfo {
   int costs = kAbsent;
   // If not, only the first series can be the query of a PreparedDistance.
   bool either_can_be_query = false;
+  // Whether it is never below dtw with its band and metric, so that the index serves it.
+  bool is_indexed = false;
   // Of one call without a cutoff, in nanoseconds. It may throw.
-  double (*time)(SeriesSize a, SeriesSize b, std::optional<std::int64_t> band);
+  CallTime time;
 };
 
 // The row for the entry point of a C function of this library, or null. It is server code.
 const DistanceInfo* distance_info(Oid function);
+
+// The time of any other costly function that takes two series first, or null. Such a function
+// gets workers too. It is server code.
+CallTime time_of_other(Oid function);
 
 }  // namespace timewarp::pg

@@ -28,8 +28,9 @@ class ArgumentKey {
     return true;
   }
 
- private:
   static std::span<const std::byte> identity_of(std::optional<Datum> datum);
+
+ private:
   [[nodiscard]] bool matches(std::span<const std::byte> identity) const;
 
   bool valid_ = false;

@@ -6,9 +6,12 @@
 extern "C" {
 #include "access/transam.h"
 #include "catalog/pg_operator.h"
-#include "nodes/nodeFuncs.h"
+#include "catalog/pg_proc.h"
+#include "miscadmin.h"
+#include "optimizer/appendinfo.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "utils/acl.h"
 #include "utils/lsyscache.h"
 }
 
@@ -16,6 +19,16 @@ namespace timewarp::pg {
 namespace {
 
 bool enable_topk = true;
+
+// Whether the sort sees the rows of the scan or join one for one, and the limit those of the sort.
+bool sorts_plain_rows(const Query* query) {
+  return query->commandType == CMD_SELECT && query->rowMarks == NIL &&
+         query->setOperations == nullptr && !query->hasAggs && query->groupClause == NIL &&
+         query->groupingSets == NIL && query->havingQual == nullptr && !query->hasWindowFuncs &&
+         query->distinctClause == NIL && !query->hasTargetSRFs;
+}
+
+}  // namespace
 
 // A name would not do: anyone can create a function called dtw. Only a superuser can give it ours.
 bool has_our_support(Oid function) {
@@ -27,20 +40,26 @@ bool has_our_support(Oid function) {
   return info.fn_addr == dtw_support;
 }
 
-// The node evaluates the limit a second time.
-bool can_repeat(Node* limit) {
-  return !contain_volatile_functions(limit) && !contain_subplans(limit);
+bool can_repeat(Node* expression) {
+  return !contain_volatile_functions(expression) && !contain_subplans(expression);
 }
 
-// Whether the sort sees the rows of the scan or join one for one, and the limit those of the sort.
-bool sorts_plain_rows(const Query* query) {
-  return query->commandType == CMD_SELECT && query->rowMarks == NIL &&
-         query->setOperations == nullptr && !query->hasAggs && query->groupClause == NIL &&
-         query->groupingSets == NIL && query->havingQual == nullptr && !query->hasWindowFuncs &&
-         query->distinctClause == NIL && !query->hasTargetSRFs;
+Node* in_terms_of(PlannerInfo* root, RelOptInfo* rel, Node* expression) {
+  if (!IS_OTHER_REL(rel)) return expression;
+#if PG_VERSION_NUM >= 160000
+  return adjust_appendrel_attrs_multilevel(root, expression, rel, rel->top_parent);
+#else
+  return adjust_appendrel_attrs_multilevel(root, expression, rel->relids, rel->top_parent_relids);
+#endif
 }
 
-}  // namespace
+bool may_execute(Oid function) {
+#if PG_VERSION_NUM >= 160000
+  return object_aclcheck(ProcedureRelationId, function, GetUserId(), ACL_EXECUTE) == ACLCHECK_OK;
+#else
+  return pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE) == ACLCHECK_OK;
+#endif
+}
 
 void define_enable_topk() {
   define_setting([](int flags) {

@@ -4,6 +4,7 @@
 // here may have a destructor.
 #pragma once
 
+#include <new>
 #include <optional>
 #include <span>
 
@@ -11,6 +12,7 @@
 #include "pg/glue/server.hpp"
 
 extern "C" {
+#include "nodes/nodeFuncs.h"
 #include "nodes/pathnodes.h"
 
 PGDLLEXPORT Datum dtw_support(PG_FUNCTION_ARGS);
@@ -30,6 +32,39 @@ T* node_in(const ListCell& cell) {
   return static_cast<T*>(cell.ptr_value);
 }
 
+// Calls visit(node) on an expression and, unless it gives false, on the parts of that.
+template <typename Visit>
+void walk(void* expression, Visit visit) {
+  const auto step = +[](Node* node, void* context) {
+    if (node != nullptr) walk(node, *static_cast<Visit*>(context));
+    return false;
+  };
+  auto* const node = static_cast<Node*>(expression);
+  if (node == nullptr || !visit(node)) return;
+#if PG_VERSION_NUM >= 160000
+  expression_tree_walker(node, step, &visit);
+#else
+  expression_tree_walker(node, reinterpret_cast<bool (*)()>(reinterpret_cast<void (*)()>(step)),
+                         &visit);
+#endif
+}
+
+template <typename T>
+T* copy_of(const void* original) {
+  return new (palloc(sizeof(T))) T(*static_cast<const T*>(original));
+}
+
+// Whether evaluating an expression once more changes nothing.
+bool can_repeat(Node* expression);
+
+// An expression of the query's own tables, as one of `rel`, which may be a partition.
+Node* in_terms_of(PlannerInfo* root, RelOptInfo* rel, Node* expression);
+
+bool may_execute(Oid function);
+
+// Whether a function is one of ours that have dtw_support.
+bool has_our_support(Oid function);
+
 // A call of a distance of the table, with its arguments in order and its defaults filled in.
 struct DistanceCall {
   Node* expression;
@@ -39,6 +74,10 @@ struct DistanceCall {
 
   // Null if the call has no such argument, or a constant NULL.
   [[nodiscard]] Node* argument(int index) const;
+  // Whether both were written as one call. A partition has its own copy.
+  [[nodiscard]] bool is_copy_of(const DistanceCall& other) const {
+    return info == other.info && exprLocation(expression) == exprLocation(other.expression);
+  }
 };
 
 std::optional<DistanceCall> as_distance_call(Node* expression);

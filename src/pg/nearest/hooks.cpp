@@ -1,5 +1,7 @@
 #include "pg/nearest/hooks.hpp"
 
+#include "pg/nearest/conditions.hpp"
+#include "pg/nearest/index_paths.hpp"
 #include "pg/nearest/parallel.hpp"
 #include "pg/nearest/planner.hpp"
 #include "pg/nearest/shards.hpp"
@@ -17,14 +19,21 @@ create_upper_paths_hook_type earlier_upper_hook = nullptr;
 
 void after_table_paths(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblEntry* entry) {
   if (earlier_table_hook != nullptr) earlier_table_hook(root, rel, index, entry);
+  charge_each_call(rel, entry);
   offer_parallel_scan(root, rel, entry);
-  if (!as_nearest_query(root)) return;
+  offer_radius_scans(root, rel);
+  add_cutoffs(root, rel);
+  const std::optional<NearestQuery> nearest = as_nearest_query(root);
+  if (!nearest) return;
   // One process that prunes is faster than several that cannot.
-  if (rel->partial_pathlist != NIL && !limit_is_parallel_safe(root)) rel->partial_pathlist = NIL;
+  if (rel->partial_pathlist != NIL &&
+      (!limit_is_parallel_safe(root) || index_wins(root, *nearest, rel))) {
+    rel->partial_pathlist = NIL;
+  }
   if (bms_membership(root->all_baserels) == BMS_SINGLETON) {
     keep_sorted_scan(root, rel);
   } else if (rel->reloptkind == RELOPT_BASEREL) {
-    keep_sort_above_joins(root);
+    keep_sort_above_joins(root, *nearest);
   }
 }
 

@@ -1,5 +1,6 @@
 // In the plan, the scan tuple is the child's columns followed by the distance. custom_exprs are the
-// limit's count and offset, and then the distance's arguments.
+// limit's count and offset, the cutoff that its conditions allow, and then the distance's
+// arguments.
 #include "pg/nearest/node.hpp"
 
 #include <algorithm>
@@ -9,22 +10,21 @@
 #include "core/nearest/best_distances.hpp"
 #include "pg/functions/distance_site.hpp"
 #include "pg/glue/boundary.hpp"
+#include "pg/nearest/arguments.hpp"
+#include "pg/nearest/conditions.hpp"
+#include "pg/nearest/explain.hpp"
+#include "pg/nearest/index_scan.hpp"
 
 extern "C" {
 #include "access/parallel.h"
 #include "catalog/objectaccess.h"
-#include "catalog/pg_proc.h"
+
 #include "catalog/pg_type.h"
-#include "commands/explain.h"
-#if PG_VERSION_NUM >= 180000
-#include "commands/explain_format.h"
-#include "commands/explain_state.h"
-#endif
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "nodes/extensible.h"
 #include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
+
 #include "optimizer/optimizer.h"
 #include "port/atomics.h"
 #include "utils/acl.h"
@@ -39,19 +39,12 @@ constexpr std::array kRemovedLabels{
     "Rows Removed by Corner Bound", "Rows Removed by Envelope Bound",
     "Rows Removed by Projection Bound", "Rows Removed by Cutoff", "Rows Removed as NULL"};
 constexpr int kRemovedAsNull = kRemovedLabels.size() - 1;
-constexpr int kLimitExpressions = 2;
+constexpr int kLimitExpressions = 3;
 
 // The k-th best of any one process is no better than the k-th best of all, so all can use it.
 struct SharedState {
   pg_atomic_uint64 threshold;
   pg_atomic_uint64 removed[kRemovedLabels.size()];
-};
-
-struct Argument {
-  ExprState* expression;
-  int index;
-  bool varies;  // from row to row
-  bool is_varlena;
 };
 
 struct TopKState {
@@ -60,6 +53,7 @@ struct TopKState {
   bool nulls_first;
   ExprState* count;
   ExprState* offset;
+  ExprState* radius_expression;
 
   FmgrInfo function;
   FunctionCallInfo call;
@@ -72,6 +66,8 @@ struct TopKState {
 
   bool started;
   ExprContext* scan_context;  // holds the fixed arguments until a rescan
+  double radius;              // no row beyond it passes the conditions
+  double reach;               // the lesser of that and the k-th best, for index scans
   BestDistances* best;
   SharedState* shared;
   std::uint64_t removed[kRemovedLabels.size()];
@@ -81,12 +77,8 @@ TopKState& state_of(CustomScanState* node) { return *reinterpret_cast<TopKState*
 
 // The executor checks this for the calls that it evaluates itself.
 void require_execute_privilege(Oid function) {
-#if PG_VERSION_NUM >= 160000
-  const AclResult result = object_aclcheck(ProcedureRelationId, function, GetUserId(), ACL_EXECUTE);
-#else
-  const AclResult result = pg_proc_aclcheck(function, GetUserId(), ACL_EXECUTE);
-#endif
-  if (result != ACLCHECK_OK) aclcheck_error(result, OBJECT_FUNCTION, get_func_name(function));
+  if (!may_execute(function))
+    aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, get_func_name(function));
   InvokeFunctionExecuteHook(function);
 }
 
@@ -108,12 +100,13 @@ void prepare_call(TopKState& state, const CustomScan* plan) {
 
   for (const ListCell& cell : cells_of(plan->custom_exprs).subspan(kLimitExpressions)) {
     const int index = state.argument_count++;
-    state.arguments[index] = {ExecInitExpr(node_in<Expr>(cell), &state.base.ss.ps), index,
-                              contain_var_clause(node_in<Node>(cell)),
-                              get_typlen(exprType(node_in<Node>(cell))) == -1};
+    state.arguments[index].init(node_in<Node>(cell), index, &state.base.ss.ps);
+  }
+  if (state.arguments[0].varies() && state.arguments[1].varies()) {
+    for (const int side : {0, 1}) state.arguments[side].remember_results(&state.base.ss.ps);
   }
   state.varying_count = std::partition(state.arguments, state.arguments + state.argument_count,
-                                       [](const Argument& argument) { return argument.varies; }) -
+                                       [](const Argument& argument) { return argument.varies(); }) -
                         state.arguments;
 }
 
@@ -145,20 +138,18 @@ void begin_scan(CustomScanState* node, EState* estate, int flags) {
   state.nulls_first = linitial_int(plan->custom_private) != 0;
   state.count = ExecInitExpr(static_cast<Expr*>(linitial(plan->custom_exprs)), &node->ss.ps);
   state.offset = ExecInitExpr(static_cast<Expr*>(lsecond(plan->custom_exprs)), &node->ss.ps);
+  state.radius_expression =
+      ExecInitExpr(static_cast<Expr*>(lthird(plan->custom_exprs)), &node->ss.ps);
+  state.reach = kInfinity;
+  lead_index_scans(state.child, &state.reach);
   prepare_call(state, plan);
   state.scan_context = CreateExprContext(estate);
   state.best = guard([&] { return &make_in_context<BestDistances>(estate->es_query_cxt); });
 }
 
-NullableDatum evaluate(ExprState* expression, ExprContext* context) {
-  NullableDatum result{};
-  result.value = ExecEvalExpr(expression, context, &result.isnull);
-  return result;
-}
-
 NullableDatum& place_of(TopKState& state, const Argument& argument) {
-  return argument.index == state.cutoff_index ? state.given_cutoff
-                                              : state.call->args[argument.index];
+  return argument.index() == state.cutoff_index ? state.given_cutoff
+                                                : state.call->args[argument.index()];
 }
 
 // The Limit node has refused negative values by now.
@@ -178,32 +169,33 @@ std::int64_t rows_wanted(TopKState& state) {
 void start_scan(TopKState& state) {
   ResetExprContext(state.scan_context);
   MemoryContext outer = MemoryContextSwitchTo(state.scan_context->ecxt_per_tuple_memory);
-  for (int at = state.varying_count; at < state.argument_count; ++at) {
-    const Argument& argument = state.arguments[at];
-    NullableDatum& place = place_of(state, argument);
-    place = evaluate(argument.expression, state.scan_context);
-    if (argument.is_varlena && !place.isnull)
-      place.value = PointerGetDatum(PG_DETOAST_DATUM(place.value));
+  for (int at = 0; at < state.argument_count; ++at) {
+    Argument& argument = state.arguments[at];
+    argument.forget();
+    if (!argument.varies()) place_of(state, argument) = argument.evaluate_once(state.scan_context);
   }
+  const NullableDatum radius = evaluate(state.radius_expression, state.scan_context);
+  state.radius = radius.isnull ? kInfinity : DatumGetFloat8(radius.value);
   const std::int64_t wanted = rows_wanted(state);
   MemoryContextSwitchTo(outer);
   guard([&] {
     state.best->reset(wanted);
-    if (state.varying_count == 1 && state.arguments[0].index < 2) {
-      promise_one_series_varies(state.call, state.arguments[0].index);
+    if (state.varying_count == 1 && state.arguments[0].index() < 2) {
+      promise_one_series_varies(state.call, state.arguments[0].index());
     }
   });
   state.started = true;
 }
 
 double threshold_of(TopKState& state) {
-  const double own = state.best->threshold();
+  const double own = std::min(state.best->threshold(), state.radius);
   if (state.shared == nullptr) return own;
   return std::min(own, std::bit_cast<double>(pg_atomic_read_u64(&state.shared->threshold)));
 }
 
 void remember(TopKState& state, double distance) {
   guard([&] { state.best->offer(distance); });
+  state.reach = threshold_of(state);
   if (state.shared == nullptr) return;
   const double own = state.best->threshold();
   uint64 seen = pg_atomic_read_u64(&state.shared->threshold);
@@ -218,7 +210,7 @@ NullableDatum distance_within(TopKState& state, double threshold) {
   ExprContext* const context = state.base.ss.ps.ps_ExprContext;
   MemoryContext outer = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
   for (int at = 0; at < state.varying_count; ++at) {
-    place_of(state, state.arguments[at]) = evaluate(state.arguments[at].expression, context);
+    place_of(state, state.arguments[at]) = state.arguments[at].evaluate_for_row(context);
   }
   // Written so that a cutoff of NaN reaches the function, which refuses it.
   const bool tighter =
@@ -242,7 +234,6 @@ bool admit(TopKState& state, NullableDatum distance, double threshold) {
     ++state.removed[static_cast<int>(last_stage(state.function))];
     return false;
   }
-  remember(state, DatumGetFloat8(distance.value));
   return true;
 }
 
@@ -283,6 +274,11 @@ TupleTableSlot* next_row(CustomScanState* node) {
     if (!admit(state, distance, threshold)) continue;
     row->tts_values[columns] = distance.value;
     row->tts_isnull[columns] = distance.isnull;
+    if (!ExecQual(node->ss.ps.qual, context)) {
+      InstrCountFiltered1(node, 1);
+      continue;
+    }
+    if (!distance.isnull) remember(state, DatumGetFloat8(distance.value));
     return node->ss.ps.ps_ProjInfo != nullptr ? ExecProject(node->ss.ps.ps_ProjInfo) : row;
   }
 }
@@ -292,6 +288,7 @@ void end_scan(CustomScanState* node) { ExecEndNode(state_of(node).child); }
 void rescan(CustomScanState* node) {
   TopKState& state = state_of(node);
   state.started = false;
+  state.reach = kInfinity;
   if (state.child->chgParam == nullptr) ExecReScan(state.child);
 }
 
@@ -364,10 +361,11 @@ const CustomScanMethods kScanMethods{kTopKName, create_state};
 void register_topk_node() { RegisterCustomScanMethods(&kScanMethods); }
 
 Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* target_list,
-                     Plan* child) {
+                     List* conditions, Plan* child) {
   CustomScan* const plan = makeNode(CustomScan);
   plan->methods = &kScanMethods;
   plan->scan.plan.targetlist = target_list;
+  plan->scan.plan.qual = static_cast<List*>(copyObjectImpl(conditions));
   plan->scan.plan.lefttree = child;
   plan->custom_private = lappend_int(NIL, static_cast<int>(nearest.nulls_first));
 
@@ -379,7 +377,14 @@ Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* targ
 
   void* offset = query->limitOffset;
   if (offset == nullptr) offset = makeNullConst(INT8OID, -1, InvalidOid);
-  List* const limit = lappend(lappend(NIL, query->limitCount), offset);
+  Node* radius = nullptr;
+  for (const ListCell& cell : cells_of(conditions)) {
+    const std::optional<Comparison> comparison = as_comparison(node_in<Node>(cell));
+    if (comparison && comparison->is_upper_bound)
+      radius = lesser_cutoff(radius, as_cutoff(comparison->radius));
+  }
+  if (radius == nullptr) radius = reinterpret_cast<Node*>(makeNullConst(FLOAT8OID, -1, InvalidOid));
+  List* const limit = lappend(lappend(lappend(NIL, query->limitCount), offset), radius);
   plan->custom_exprs =
       static_cast<List*>(copyObjectImpl(list_concat(limit, nearest.distance.arguments)));
   return &plan->scan.plan;

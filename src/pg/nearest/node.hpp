@@ -16,8 +16,9 @@ inline constexpr const char* kTopKName = "DtwTopK";
 // Parallel workers find the node by its name.
 void register_topk_node();
 
-// `child` gives the columns that `target_list` reads, and has not computed the distance.
+// `child` gives the columns that `target_list` reads, and has not computed the distance. The node
+// checks `conditions`, which compare the distance with constants or parameters.
 Plan* make_topk_plan(const Query* query, const NearestQuery& nearest, List* target_list,
-                     Plan* child);
+                     List* conditions, Plan* child);
 
 }  // namespace timewarp::pg

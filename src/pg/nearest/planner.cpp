@@ -1,8 +1,9 @@
 #include "pg/nearest/planner.hpp"
 
 #include <algorithm>
-#include <new>
 
+#include "pg/nearest/conditions.hpp"
+#include "pg/nearest/index_paths.hpp"
 #include "pg/nearest/node.hpp"
 #include "pg/nearest/shards.hpp"
 
@@ -23,15 +24,12 @@ Plan* plan_topk(PlannerInfo* root, RelOptInfo* /*rel*/, CustomPath* path, List* 
   const auto* const nearest = static_cast<const NearestQuery*>(linitial(path->custom_private));
   auto* const child = static_cast<Plan*>(linitial(children));
   limit_shards(root->parse, child, static_cast<List*>(lsecond(path->custom_private)));
-  return make_topk_plan(root->parse, *nearest, target_list, child);
+  List* const conditions = conditions_on(root, nearest->distance);
+  remove_conditions(root, child, conditions);
+  return make_topk_plan(root->parse, *nearest, target_list, conditions, child);
 }
 
 const CustomPathMethods kPathMethods{kTopKName, plan_topk, nullptr};
-
-template <typename T>
-T* copy_of(const void* original) {
-  return new (palloc(sizeof(T))) T(*static_cast<const T*>(original));
-}
 
 // A scan or a join can give any column that the query reads. Other paths pass on what is below
 // them, which may be the distance without the series.
@@ -62,6 +60,11 @@ bool can_give(const Path* path, const List* columns) {
   }
 }
 
+List* columns_of(void* expression) {
+  return list_concat_unique(
+      NIL, pull_var_clause(static_cast<Node*>(expression), PVC_INCLUDE_PLACEHOLDERS));
+}
+
 // Paths may be shared, so each one that changes is a copy.
 class PathRewriter {
  public:
@@ -84,12 +87,19 @@ class PathRewriter {
   }
 
  private:
+  void account_for_index(Path& path) const {
+    path.parallel_safe = path.parallel_safe && !has_index_scan_;
+    path.total_cost = std::max(path.total_cost - saved_, 0.0);
+    path.startup_cost = std::clamp(path.startup_cost - saved_, 0.0, path.total_cost);
+  }
+
   template <typename Parent>
   Path* through(Path* path, Path* (PathRewriter::*step)(Path*)) {
     Path* const child = (this->*step)(reinterpret_cast<Parent*>(path)->subpath);
     if (child == nullptr) return nullptr;
     auto* const copy = copy_of<Parent>(path);
     copy->subpath = child;
+    account_for_index(copy->path);
     return &copy->path;
   }
 
@@ -97,13 +107,31 @@ class PathRewriter {
     if (IsA(path, ProjectionPath)) return through<ProjectionPath>(path, &PathRewriter::above_sort);
     if (IsA(path, GatherMergePath))
       return in_workers<GatherMergePath>(path, &PathRewriter::above_sort);
+    // Where workers cannot compute the later keys, they sort by the distance alone.
+    if (IsA(path, IncrementalSortPath)) {
+      Path* const child = above_sort(castNode(IncrementalSortPath, path)->spath.subpath);
+      if (child == nullptr) return nullptr;
+      SortPath& copy = copy_of<IncrementalSortPath>(path)->spath;
+      copy.subpath = child;
+      return &copy.path;
+    }
     return IsA(path, SortPath) ? through<SortPath>(path, &PathRewriter::below_sort) : nullptr;
   }
 
   Path* below_sort(Path* path) {
     if (IsA(path, GatherPath)) return in_workers<GatherPath>(path, &PathRewriter::below_sort);
-    if (!list_member(path->pathtarget->exprs, nearest_.distance.expression)) return nullptr;
-    return make_node(path, path->pathtarget);
+    const bool is_sorted_by_distance = path->pathkeys != NIL && root_->sort_pathkeys != NIL &&
+                                       linitial(path->pathkeys) == linitial(root_->sort_pathkeys);
+    if (Path* const lower = is_sorted_by_distance ? above_sort(path) : nullptr) return lower;
+    PathTarget* target = path->pathtarget;
+    if (!list_member(target->exprs, nearest_.distance.expression)) {
+      // The sort would add its key to these columns by itself.
+      if (list_difference(columns_of(nearest_.distance.expression), target->exprs) != NIL)
+        return nullptr;
+      target = copy_pathtarget(target);
+      add_column_to_pathtarget(target, reinterpret_cast<Expr*>(nearest_.distance.expression), 0);
+    }
+    return make_node(path, target);
   }
 
   template <typename Gather>
@@ -124,9 +152,7 @@ class PathRewriter {
 
   // The node computes all of `target`, so that other sort keys are spared for dropped rows too.
   Path* make_node(Path* path, PathTarget* target) {
-    List* const columns =
-        pull_var_clause(reinterpret_cast<Node*>(target->exprs), PVC_INCLUDE_PLACEHOLDERS);
-    Path* const child = giving(path, list_concat_unique(NIL, columns));
+    Path* const child = giving(path, columns_of(target->exprs));
     if (child == nullptr) return nullptr;
     CustomPath* const node = makeNode(CustomPath);
     node->path = *path;
@@ -138,6 +164,8 @@ class PathRewriter {
     node->path.pathkeys = NIL;
     node->path.parallel_aware = parallel_;
     node->path.parallel_safe = path->parallel_safe && limit_is_parallel_safe(root_);
+    node->path.rows = child->rows;
+    account_for_index(node->path);
     node->custom_paths = lappend(NIL, child);
     node->custom_private = lappend(lappend(NIL, copy_of<NearestQuery>(&nearest_)), shards_);
     node->methods = &kPathMethods;
@@ -164,7 +192,13 @@ class PathRewriter {
     }
     if (!can_give(path, columns)) return nullptr;
     if (is_sorted_shard(root_, path)) shards_ = lappend_int(shards_, path->parent->relid);
-    return &create_projection_path(root_, path->parent, path, target)->path;
+    Path* const scan = parallel_ ? path : with_index_scans(root_, nearest_, path);
+    QualCost distance;
+    cost_qual_eval_node(&distance, nearest_.distance.expression, root_);
+    saved_ += path->total_cost - scan->total_cost +
+              (path->rows - scan->rows) * (distance.per_tuple + 2 * cpu_operator_cost);
+    has_index_scan_ = has_index_scan_ || scan != path;
+    return &create_projection_path(root_, path->parent, scan, target)->path;
   }
 
   // The planner has each partition compute the distance, so each gets new columns.
@@ -183,9 +217,11 @@ class PathRewriter {
       Path* const narrowed = giving(child, reinterpret_cast<List*>(own));
       if (narrowed == nullptr) return nullptr;
       children = lappend(children, narrowed);
+      append->path.rows += narrowed->rows - child->rows;
+      append->path.total_cost += narrowed->total_cost - child->total_cost;
     }
-    const Cost saved = append->path.pathtarget->cost.per_tuple * append->path.rows;
-    append->path.total_cost = std::max(append->path.total_cost - saved, append->path.startup_cost);
+    append->path.rows = clamp_row_est(append->path.rows);
+    append->path.total_cost = std::max(append->path.total_cost, append->path.startup_cost);
     append->path.pathtarget = target;
     append->path.pathkeys = NIL;
     append->subpaths = children;
@@ -198,27 +234,28 @@ class PathRewriter {
   NearestQuery nearest_;
   bool parallel_ = false;
   List* shards_ = NIL;
+  bool has_index_scan_ = false;
+  Cost saved_ = 0;  // by index scans
 };
 
-// A foreign server or an index on a distance may give the order at no cost here.
-bool may_come_in_order(const RelOptInfo* rel) {
-  if (rel == nullptr) return false;
-  for (const ListCell& index : cells_of(rel->indexlist)) {
-    for (const ListCell& key : cells_of(node_in<IndexOptInfo>(index)->indexprs)) {
-      if (as_distance_call(node_in<Node>(key))) return true;
-    }
+// A foreign server or an index on the distance may give the order at no cost here.
+bool may_come_in_order(PlannerInfo* root, RelOptInfo* rel, Node* distance) {
+  distance = in_terms_of(root, rel, distance);
+  if (!bms_equal(pull_varnos(root, distance), rel->relids)) return false;
+  for (const ListCell& cell : cells_of(rel->indexlist)) {
+    if (list_member(node_in<IndexOptInfo>(cell)->indexprs, distance)) return true;
   }
   return rel->fdwroutine != nullptr;
 }
 
 }  // namespace
 
-void keep_sort_above_joins(PlannerInfo* root) {
+void keep_sort_above_joins(PlannerInfo* root, const NearestQuery& nearest) {
   if (root->query_pathkeys == NIL) return;
-  RelOptInfo** const tables = root->simple_rel_array;
-  if (std::none_of(tables, tables + root->simple_rel_array_size, may_come_in_order)) {
-    root->query_pathkeys = NIL;
+  for (RelOptInfo* rel : std::span(root->simple_rel_array, root->simple_rel_array_size)) {
+    if (rel != nullptr && may_come_in_order(root, rel, nearest.distance.expression)) return;
   }
+  root->query_pathkeys = NIL;
 }
 
 void add_topk_nodes(PlannerInfo* root, const NearestQuery& nearest, RelOptInfo* final_rel,

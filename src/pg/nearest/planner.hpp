@@ -10,7 +10,7 @@ namespace timewarp::pg {
 
 // Left to itself, the planner may sort one table by the distance and join it afterwards. The node
 // could not go under that sort, because the join may still drop rows.
-void keep_sort_above_joins(PlannerInfo* root);
+void keep_sort_above_joins(PlannerInfo* root, const NearestQuery& nearest);
 
 void add_topk_nodes(PlannerInfo* root, const NearestQuery& nearest, RelOptInfo* final_rel,
                     const FinalPathExtraData& limit);

@@ -1,10 +1,11 @@
-// The planner support function of the distances: estimates what a call costs from the lengths of
-// its series. Costs are in units of cpu_operator_cost, taken to be 10 ns.
+// The planner support function of the costly functions: estimates what a call costs from the
+// lengths of its series. Costs are in units of cpu_operator_cost, taken to be 10 ns.
 #include <algorithm>
 
 #include "core/dtw/timing.hpp"
 #include "pg/glue/datums.hpp"
 #include "pg/nearest/calls.hpp"
+#include "pg/nearest/conditions.hpp"
 
 extern "C" {
 #include "access/relation.h"
@@ -25,10 +26,12 @@ namespace {
 constexpr double kNanosecondsAUnit = 10;
 // Above any cheap filter, and above the 10 from which the planner computes a column after a LIMIT.
 constexpr double kCallCost = 30;
+constexpr double kOtherCallCost = 500;  // more, where nothing is kept from row to row
 constexpr double kToastedByteCost = 0.15;
 // What is left of the work under a cutoff. The bounds are far tighter in a band.
 constexpr double kPrunedShareInBand = 0.05;
 constexpr double kPrunedShare = 0.3;
+constexpr double kMostCost = 1e12;
 // For what is not known until the query runs.
 constexpr std::int64_t kUsualLength = 240;
 constexpr std::int64_t kUsualBand = 24;
@@ -87,12 +90,11 @@ const Const* as_constant(Node* node) {
   return node != nullptr && IsA(node, Const) ? castNode(Const, node) : nullptr;
 }
 
-// The same call may be met as a copy, for a partition.
 bool is_pruned(const PlannerInfo* root, const DistanceCall& call) {
   if (call.argument(call.info->cutoff) != nullptr) return true;
-  const std::optional<NearestQuery> query = root != nullptr ? as_nearest_query(root) : std::nullopt;
-  return query && query->distance.function == call.function &&
-         exprLocation(query->distance.expression) == exprLocation(call.expression);
+  if (root == nullptr || root->parse == nullptr) return false;
+  const std::optional<NearestQuery> query = as_nearest_query(root);
+  return (query && query->distance.is_copy_of(call)) || is_compared(root, call);
 }
 
 std::optional<std::int64_t> band_of(const DistanceCall& call) {
@@ -130,8 +132,9 @@ double cost_of(const PlannerInfo* root, const DistanceCall& call) {
   const SeriesSize b = sizes[1].value_or(a);
   const std::optional<std::int64_t> band = band_of(call);
   double work = guard([&] { return call.info->time(a, b, band); }) / kNanosecondsAUnit;
-  if (is_pruned(root, call)) work *= band ? kPrunedShareInBand : kPrunedShare;
-  return kCallCost + fetching + work;
+  if (call.info->cutoff != DistanceInfo::kAbsent && is_pruned(root, call))
+    work *= band ? kPrunedShareInBand : kPrunedShare;
+  return kCallCost + fetching + std::min(work, kMostCost);
 }
 
 // Until the planner has put named arguments in their places, positions mean nothing.
@@ -139,6 +142,21 @@ bool has_named_arguments(const DistanceCall& call) {
   const std::span<ListCell> cells = cells_of(call.arguments);
   return std::any_of(cells.begin(), cells.end(),
                      [](const ListCell& cell) { return IsA(cell.ptr_value, NamedArgExpr); });
+}
+
+// Nothing if the function's declared cost must do.
+std::optional<double> cost_of_call(const PlannerInfo* root, Node* node) {
+  if (const std::optional<DistanceCall> call = as_distance_call(node))
+    return has_named_arguments(*call) ? std::nullopt : std::optional(cost_of(root, *call));
+  if (!is_funcclause(node)) return std::nullopt;
+  const FuncExpr* const function = castNode(FuncExpr, node);
+  const DistanceInfo info{.entry_point = {},
+                          .argument_count = 2,
+                          .cutoff = DistanceInfo::kAbsent,
+                          .time = time_of_other(function->funcid)};
+  const DistanceCall call{node, function->funcid, function->args, &info};
+  if (info.time == nullptr || has_named_arguments(call)) return std::nullopt;
+  return kOtherCallCost + cost_of(root, call);
 }
 
 }  // namespace
@@ -152,10 +170,10 @@ PGDLLEXPORT Datum dtw_support(PG_FUNCTION_ARGS) {
   using namespace timewarp::pg;
   if (!IsA(PG_GETARG_POINTER(0), SupportRequestCost)) PG_RETURN_POINTER(nullptr);
   auto* const request = reinterpret_cast<SupportRequestCost*>(PG_GETARG_POINTER(0));
-  const std::optional<DistanceCall> call = as_distance_call(request->node);
-  if (!call || has_named_arguments(*call)) PG_RETURN_POINTER(nullptr);
+  const std::optional<double> cost = cost_of_call(request->root, request->node);
+  if (!cost) PG_RETURN_POINTER(nullptr);
   request->startup = 0;
-  request->per_tuple = cost_of(request->root, *call) * cpu_operator_cost;
+  request->per_tuple = *cost * cpu_operator_cost;
   PG_RETURN_POINTER(request);
 }
 }

@@ -5,6 +5,7 @@
 #include "core/runtime/error.hpp"
 #include "core/series/operations.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/glue/repeated_call.hpp"
 #include "pg/type/input.hpp"
 
 extern "C" {
@@ -119,10 +120,8 @@ void for_each_label(const Series& series, Visit visit) {
   });
 }
 
-}  // namespace
-
-TIMEWARP_FUNCTION(rleseries_from_array) {
-  auto* const array = reinterpret_cast<ArrayType*>(detoast(PG_GETARG_DATUM(0)));
+Datum series_of_array(Datum datum) {
+  auto* const array = reinterpret_cast<ArrayType*>(detoast(datum));
   const bool has_labels = ARR_ELEMTYPE(array) == TEXTOID || ARR_ELEMTYPE(array) == VARCHAROID;
   if (ARR_NDIM(array) > (has_labels ? 1 : 2)) {
     throw Error(ErrorCode::bad_argument,
@@ -141,7 +140,11 @@ TIMEWARP_FUNCTION(rleseries_from_array) {
   ElementFiller filler(channels, builder);
   switch (ARR_ELEMTYPE(array)) {
     case FLOAT8OID:
-      add_numbers<float8>(array, count, filler);
+      if (channels == 1) {
+        builder.add_numbers(std::span(reinterpret_cast<double*>(ARR_DATA_PTR(array)), count));
+      } else {
+        add_numbers<float8>(array, count, filler);
+      }
       break;
     case FLOAT4OID:
       add_numbers<float4>(array, count, filler);
@@ -168,6 +171,12 @@ TIMEWARP_FUNCTION(rleseries_from_array) {
   const Datum series = series_datum(builder);
   warn_of(numbers_as_labels(series_of(series)));
   return series;
+}
+
+}  // namespace
+
+TIMEWARP_FUNCTION(rleseries_from_array) {
+  return unless_repeated(fcinfo, [&] { return series_of_array(PG_GETARG_DATUM(0)); });
 }
 
 TIMEWARP_FUNCTION(rleseries_to_float8_array) {
@@ -208,15 +217,17 @@ TIMEWARP_FUNCTION(rleseries_to_text_array) {
 }
 
 TIMEWARP_FUNCTION(rle_from_text) {
-  std::string_view text = text_of(PG_GETARG_DATUM(0));
-  const int encoding = GetDatabaseEncoding();
-  SeriesBuilder builder;
-  while (!text.empty()) {
-    const std::string_view character = text.substr(0, pg_encoding_mblen(encoding, text.data()));
-    builder.add_label(character);
-    text.remove_prefix(character.size());
-  }
-  return series_datum(builder);
+  return unless_repeated(fcinfo, [&] {
+    std::string_view text = text_of(PG_GETARG_DATUM(0));
+    const int encoding = GetDatabaseEncoding();
+    SeriesBuilder builder;
+    while (!text.empty()) {
+      const std::string_view character = text.substr(0, pg_encoding_mblen(encoding, text.data()));
+      builder.add_label(character);
+      text.remove_prefix(character.size());
+    }
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_to_text) {

@@ -3,6 +3,7 @@
 
 #include "core/runtime/error.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/glue/repeated_call.hpp"
 
 extern "C" {
 #include "catalog/pg_type.h"
@@ -29,18 +30,21 @@ TIMEWARP_FUNCTION(rle_zip) {
 }
 
 TIMEWARP_FUNCTION(rle_channel) {
-  const Series series = series_arg(fcinfo, 0);
-  const int channel = PG_GETARG_INT32(1);
-  // The empty series stands with any other, so it has every channel.
-  const int count = series.empty() ? kMaxChannels : series.channels();
-  if (channel < 1 || channel > count) {
-    throw Error(ErrorCode::bad_argument,
-                "channel " + std::to_string(channel) + " is outside 1 to " + std::to_string(count),
-                "rle_channel_count() gives the number of channels.");
-  }
-  SeriesBuilder builder;
-  if (!series.empty()) builder.add_series(channel_of(series, channel - 1).view());
-  return series_datum(builder);
+  return unless_repeated(fcinfo, [&] {
+    const Series series = series_arg(fcinfo, 0);
+    const int channel = PG_GETARG_INT32(1);
+    // The empty series stands with any other, so it has every channel.
+    const int count = series.empty() ? kMaxChannels : series.channels();
+    if (channel < 1 || channel > count) {
+      throw Error(
+          ErrorCode::bad_argument,
+          "channel " + std::to_string(channel) + " is outside 1 to " + std::to_string(count),
+          "rle_channel_count() gives the number of channels.");
+    }
+    SeriesBuilder builder;
+    if (!series.empty()) builder.add_series(channel_of(series, channel - 1).view());
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_channel_count) { PG_RETURN_INT32(header_of(PG_GETARG_DATUM(0)).channels); }

@@ -6,6 +6,7 @@
 #include "core/series/summary.hpp"
 #include "core/series/transforms.hpp"
 #include "pg/glue/options.hpp"
+#include "pg/glue/repeated_call.hpp"
 #include "pg/glue/rows.hpp"
 #include "pg/glue/site_cache.hpp"
 
@@ -133,10 +134,14 @@ TIMEWARP_FUNCTION(rle_append_label) {
 }
 
 TIMEWARP_FUNCTION(rle_slice) {
-  return read_repeated_series(fcinfo, [&](const Series& series) {
-    SeriesBuilder builder;
-    slice(series, PG_GETARG_INT64(1), PG_GETARG_INT64(2), builder);
-    return series_datum(builder);
+  using Site = std::pair<SeriesArgument, RepeatedCall>;
+  return with_site_cache<Site>(fcinfo, [&](Site& site) {
+    const Datum series = PG_GETARG_DATUM(0);
+    return site.second.result(fcinfo, ArgumentKey::identity_of(series), [&] {
+      SeriesBuilder builder;
+      slice(site.first.get(series), PG_GETARG_INT64(1), PG_GETARG_INT64(2), builder);
+      return series_datum(builder);
+    });
   });
 }
 
@@ -152,21 +157,27 @@ TIMEWARP_FUNCTION(rle_splice) {
 }
 
 TIMEWARP_FUNCTION(rle_znorm) {
-  SeriesBuilder builder;
-  znormalize(series_arg(fcinfo, 0), builder);
-  return series_datum(builder);
+  return unless_repeated(fcinfo, [&] {
+    SeriesBuilder builder;
+    znormalize(series_arg(fcinfo, 0), builder);
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_derivative) {
-  SeriesBuilder builder;
-  differentiate(series_arg(fcinfo, 0), builder);
-  return series_datum(builder);
+  return unless_repeated(fcinfo, [&] {
+    SeriesBuilder builder;
+    differentiate(series_arg(fcinfo, 0), builder);
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_quantize) {
-  SeriesBuilder builder;
-  quantize(series_arg(fcinfo, 0), PG_GETARG_FLOAT8(1), builder);
-  return series_datum(builder);
+  return unless_repeated(fcinfo, [&] {
+    SeriesBuilder builder;
+    quantize(series_arg(fcinfo, 0), PG_GETARG_FLOAT8(1), builder);
+    return series_datum(builder);
+  });
 }
 
 TIMEWARP_FUNCTION(rle_sparkline) {

@@ -3,6 +3,7 @@
 #include "core/series/text_input.hpp"
 #include "core/series/text_output.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/glue/repeated_call.hpp"
 #include "pg/type/input.hpp"
 
 extern "C" {
@@ -24,9 +25,12 @@ LabelConverter converter(char* (*recode)(const char*, int)) {
 }  // namespace
 
 TIMEWARP_FUNCTION(rleseries_in) {
-  SeriesBuilder builder;
-  warn_of(parse_series(PG_GETARG_CSTRING(0), builder, database_encoding()));
-  return series_datum(builder);
+  return unless_repeated(
+      fcinfo, std::as_bytes(std::span(std::string_view(PG_GETARG_CSTRING(0)))), [&] {
+        SeriesBuilder builder;
+        warn_of(parse_series(PG_GETARG_CSTRING(0), builder, database_encoding()));
+        return series_datum(builder);
+      });
 }
 
 TIMEWARP_FUNCTION(rleseries_out) {

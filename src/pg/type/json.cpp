@@ -5,6 +5,7 @@
 #include "core/runtime/error.hpp"
 #include "core/series/text_output.hpp"
 #include "pg/glue/datums.hpp"
+#include "pg/glue/repeated_call.hpp"
 #include "pg/type/input.hpp"
 
 extern "C" {
@@ -140,22 +141,24 @@ std::string_view json_item(const Series& series, double element, ScratchContext&
 }  // namespace
 
 TIMEWARP_FUNCTION(rleseries_from_jsonb) {
-  JsonbContainer* const root = &reinterpret_cast<Jsonb*>(detoast(PG_GETARG_DATUM(0)))->root;
-  if (!JsonContainerIsArray(root) || JsonContainerIsScalar(root)) {
-    refuse_json("the JSON value is not an array");
-  }
-  SeriesBuilder builder;
-  ScratchContext scratch;
-  JsonbIterator* iterator = server([&] { return JsonbIteratorInit(root); });
-  JsonbValue item;
-  std::int64_t position = 0;
-  while (const auto token = server([&] { return JsonbIteratorNext(&iterator, &item, true); })) {
-    if (token == WJB_ELEM) scratch.inside([&] { add_json_item(item, ++position, builder); });
-    tick(64);
-  }
-  const Datum series = series_datum(builder);
-  warn_of(numbers_as_labels(series_of(series)));
-  return series;
+  return unless_repeated(fcinfo, [&] {
+    JsonbContainer* const root = &reinterpret_cast<Jsonb*>(detoast(PG_GETARG_DATUM(0)))->root;
+    if (!JsonContainerIsArray(root) || JsonContainerIsScalar(root)) {
+      refuse_json("the JSON value is not an array");
+    }
+    SeriesBuilder builder;
+    ScratchContext scratch;
+    JsonbIterator* iterator = server([&] { return JsonbIteratorInit(root); });
+    JsonbValue item;
+    std::int64_t position = 0;
+    while (const auto token = server([&] { return JsonbIteratorNext(&iterator, &item, true); })) {
+      if (token == WJB_ELEM) scratch.inside([&] { add_json_item(item, ++position, builder); });
+      tick(64);
+    }
+    const Datum series = series_datum(builder);
+    warn_of(numbers_as_labels(series_of(series)));
+    return series;
+  });
 }
 
 TIMEWARP_FUNCTION(rleseries_to_jsonb) {
