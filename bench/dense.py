@@ -20,7 +20,7 @@ from harness import (
 )
 
 # Length, band, series (every pair is compared) and the target ratio.
-CASES = [(2048, None, 5, 8), (2048, 204, 7, 4), (256, None, 25, 4)]
+CASES = [(2048, None, 5, 25), (2048, 204, 7, 4), (256, None, 25, 4)]
 
 
 def store_walks(db: Connection, table: str, count: int, length: int) -> Floats:

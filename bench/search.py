@@ -1,4 +1,4 @@
-"""Substring search beside edlib and the UCR Suite, and its methods beside each other.
+"""Substring search beside sassy, edlib and the UCR Suite, and its methods beside each other.
 
     scripts/bench search [ecoli] [lambda_reads] [linear] [methods] [matches] [shapes] [approx]
 
@@ -12,6 +12,7 @@ from statistics import median
 
 import edlib
 import numpy as np
+import sassy
 from harness import (
     Connection,
     at_least,
@@ -61,29 +62,37 @@ def ecoli(db: Connection) -> None:
     store_text(db, "ecoli", genome)
     random = np.random.default_rng(1)
     rows = []
-    for start, k in ((20_000, 20), (400_000, 20), (210_000, 10), (210_000, 30), (210_000, 50)):
-        bases = list(genome[start : start + 500])
-        for at in random.choice(500, 8, replace=False):
-            bases[at] = bases[at].translate(OTHER_STRAND)
-        read, name = "".join(bases), f"read {start} {k}"
-        store_text(db, name, read)
-        require_same_edit_distance(db, read, genome, k)
-        found = ends(db, name, "ecoli", k)
-        assert any(first <= start + 500 <= last for first, last, _ in found)
+    searcher = sassy.Searcher("dna", rc=False)
+    # The series is fetched once for all of a query's patterns, as sassy is handed it in memory.
+    query = """SELECT count(*) FROM stored p, kdtw_search(
+                   p.value, (SELECT value FROM stored WHERE name = 'ecoli'), %s)
+               WHERE p.name ^@ %s"""
+
+    def by_sassy(reads: list[str], k: int, text: bytes = genome.encode()) -> None:
+        for read in reads:
+            assert searcher.search(read.encode(), text, k)
+
+    for length, k in ((23, 3), (100, 5), (500, 1), (500, 20), (500, 50)):
+        reads, prefix = [], f"read {length} {k} "
+        for start in range(20_000, 420_000, 20_000):
+            bases = list(genome[start : start + length])
+            for at in random.choice(length, min(k, length // 50), replace=False):
+                bases[at] = bases[at].translate(OTHER_STRAND)
+            reads.append("".join(bases))
+            store_text(db, name := f"{prefix}{start}", reads[-1])
+            found = ends(db, name, "ecoli", k)
+            assert any(first <= start + length <= last for first, last, _ in found)
         assert found == ends(db, name, "ecoli", k, ", method => 'dense'")
-        times = best_times(
-            {
-                "sql": partial(ends, db, name, "ecoli", k),
-                "dense": partial(ends, db, name, "ecoli", k, ", method => 'dense'"),
-                "edlib": partial(edlib.align, read.encode(), genome.encode(), mode="HW", k=k),
-            },
-            rounds=30,
-        )
-        ratio = times["edlib"] / times["sql"]
-        verdict = at_least(ratio, 3) if k == 20 else f"{ratio:.1f}x"
-        rows.append([f"{start + 1:,}", k, *map(duration, times.values()), verdict])
-    header = ["Read from", "k", "kdtw_search", "with method dense", "edlib", "Faster by"]
-    print_table("A 500-base read in 420,000 bases of E. coli", header, rows)
+        require_same_edit_distance(db, reads[-1], genome, k)
+        many = {
+            "sql": partial(scalar, db, query, [k, prefix]),
+            "sassy": partial(by_sassy, reads, k),
+        }
+        ours, theirs = (seconds / len(reads) for seconds in best_times(many, rounds=5).values())
+        alone = best_times({"": partial(ends, db, name, "ecoli", k)}, rounds=10)[""]
+        rows.append([length, k, *map(duration, (alone, ours, theirs)), at_least(theirs / ours, 1)])
+    header = ["Length", "k", "One a query", "20 a query", "sassy", "Faster by"]
+    print_table("A read in 420,000 bases of E. coli", header, rows)
 
 
 def lambda_reads(db: Connection) -> None:

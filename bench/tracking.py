@@ -158,7 +158,7 @@ def compare_sliding(db: Connection, width: int, windows: int, seed: int) -> list
     np.testing.assert_allclose(sliding(), each_window(), rtol=1e-9)
     times = best_times({"sliding": sliding, "each": each_window}, rounds=1)
     ratio = times["each"] / times["sliding"]
-    verdict = at_least(ratio, 3) if width == 3000 else f"{ratio:.1f}x"
+    verdict = at_least(ratio, {1000: 2.5, 3000: 6}[width]) if width >= 1000 else f"{ratio:.1f}x"
     return [width, seed, *(duration(seconds / windows) for seconds in times.values()), verdict]
 
 
@@ -168,7 +168,7 @@ def sliding(db: Connection) -> None:
         ["Width", "Seed", "dtw_sliding", "dtw", "Ratio"],
         [
             compare_sliding(db, width, 1000, seed)
-            for width, seed in [(100, 1), (1000, 1), (3000, 1), (3000, 3), (3000, 5)]
+            for width, seed in [(100, 1), (300, 1), (1000, 1), (3000, 1), (3000, 3), (3000, 5)]
         ],
     )
 

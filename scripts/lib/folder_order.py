@@ -1,6 +1,7 @@
 """Checks that each folder of src includes only from itself and from those listed before it.
 
-The order is that of the table in docs/architecture.md. tests/unit must mirror the core.
+The order is that of the table in docs/architecture.md. tests/unit must mirror the core. No two
+types may share a name, since the linker would silently mix up their templates.
 """
 
 import re
@@ -40,6 +41,16 @@ def layout_faults(order: list[str]) -> Iterator[str]:
             yield f"tests/unit/{place}: src/core has no such folder"
 
 
+def name_faults() -> Iterator[str]:
+    homes: dict[str, Path] = {}
+    for file in sorted((ROOT / "src").rglob("*.[ch]pp")):
+        text = file.read_text("utf-8")
+        shared = re.sub(r"^namespace \{$.*?^\}  // namespace$", "", text, flags=re.S | re.M)
+        for name in re.findall(r"^(?:struct|class|enum class) (\w+)(?: final)? [:{]", shared, re.M):
+            if homes.setdefault(name, file) != file:
+                yield f"{file.relative_to(ROOT)}: {name} is also in {homes[name].relative_to(ROOT)}"
+
+
 if __name__ == "__main__":
     folders = listed_folders()
-    sys.exit("\n".join([*include_faults(folders), *layout_faults(folders)]) or None)
+    sys.exit("\n".join([*include_faults(folders), *layout_faults(folders), *name_faults()]) or None)

@@ -57,6 +57,9 @@ inline constexpr double kEditBitCell = 0.1;
 inline constexpr double kEditLine = 12;    // for each row and each column
 inline constexpr double kEddcSplit = 0.4;  // for each of n^3, with a few letters
 
+// A window between its neighbours' paths, for each row and each column.
+inline constexpr double kCorridorLine = 25;
+
 // A difference table.
 inline constexpr double kNewDifference = 8;
 inline constexpr double kChangedDifference = 7;

@@ -4,6 +4,7 @@
 
 #include "core/costs/symbols.hpp"
 #include "core/dtw/blocks/borders.hpp"
+#include "core/dtw/blocks/run_scout.hpp"
 #include "core/dtw/dense/dense_path.hpp"
 #include "core/dtw/frontier/runs.hpp"
 #include "core/dtw/frontier/runs_path.hpp"
@@ -25,11 +26,14 @@ double sum_by(DtwMethod method, const Scoring& scoring, const Series& a, const S
   if (method == DtwMethod::borders) {
     require_memory(run_bytes(a, b) + static_cast<double>(band.width()) * sizeof(double),
                    "method borders", "For series with long runs, use method auto or runs.");
-    return borders_sum(scoring.cell(), symbol_runs(scoring, a), symbol_runs(scoring, b), band,
-                       limit);
+  } else {
+    require_memory(run_bytes(a, b), "method runs", "rle_quantize() gives noisy series fewer runs.");
   }
-  require_memory(run_bytes(a, b), "method runs", "rle_quantize() gives noisy series fewer runs.");
-  return runs_sum(scoring.cell(), symbol_runs(scoring, a), symbol_runs(scoring, b), band, limit);
+  const Vector<Run> rows = symbol_runs(scoring, a);
+  const Vector<Run> columns = symbol_runs(scoring, b);
+  limit = scouted_run_limit(scoring.cell(), rows, columns, band, limit);
+  return (method == DtwMethod::borders ? borders_sum : runs_sum)(scoring.cell(), rows, columns,
+                                                                 band, limit);
 }
 
 }  // namespace

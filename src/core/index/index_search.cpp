@@ -41,7 +41,7 @@ IndexSearch::IndexSearch(const IndexQuery& query, SketchStore& store, IndexCount
       nulls_first_(query.nulls_first),
       // A vector may hold twice its size, and ordering a batch takes more.
       most_candidates_(
-          std::min(memory_for(query) / 3 / std::int64_t{sizeof(Candidate)}, kLargestBatch)),
+          std::min(memory_for(query) / 3 / std::int64_t{sizeof(IndexCandidate)}, kLargestBatch)),
       most_lane_bytes_(memory_available() / 8),
       batch_rows_(kFirstBatchRows) {
   if (!query.series || !allows_bounds(query)) return;
@@ -133,15 +133,15 @@ void IndexSearch::order_batch() {
   if (batch_.empty()) return;
   likeliest_ = (batch_.size() - 1) / kBatchOverLikeliest + 1;
   scratch_.clear();
-  for (const Candidate& candidate : batch_) scratch_.push_back(candidate.bound);
+  for (const IndexCandidate& candidate : batch_) scratch_.push_back(candidate.bound);
   const auto boundary = scratch_.begin() + static_cast<std::ptrdiff_t>(likeliest_) - 1;
   std::nth_element(scratch_.begin(), boundary, scratch_.end());
   // Moving the others back keeps them in order.
-  Vector<Candidate> front(likeliest_);
+  Vector<IndexCandidate> front(likeliest_);
   std::size_t found = 0;
   auto ties = std::count(scratch_.begin(), boundary + 1, *boundary);
   for (std::size_t at = batch_.size(); at-- > 0;) {
-    const Candidate candidate = batch_[at];
+    const IndexCandidate candidate = batch_[at];
     if (candidate.bound < *boundary || (candidate.bound == *boundary && ties-- > 0)) {
       front[found++] = candidate;
     } else {
@@ -149,12 +149,14 @@ void IndexSearch::order_batch() {
     }
   }
   const auto rest = std::copy_n(front.begin(), found, batch_.begin());
-  std::sort(batch_.begin(), rest, [](const Candidate& a, const Candidate& b) {
+  std::sort(batch_.begin(), rest, [](const IndexCandidate& a, const IndexCandidate& b) {
     return std::tie(a.length, a.bound) < std::tie(b.length, b.bound);
   });
-  const auto by_length = [](const Candidate& a, const Candidate& b) { return a.length < b.length; };
+  const auto by_length = [](const IndexCandidate& a, const IndexCandidate& b) {
+    return a.length < b.length;
+  };
   if (!std::is_sorted(rest, batch_.end(), by_length)) {
-    std::sort(rest, batch_.end(), [](const Candidate& a, const Candidate& b) {
+    std::sort(rest, batch_.end(), [](const IndexCandidate& a, const IndexCandidate& b) {
       return std::tuple(a.length, a.row.page()) < std::tuple(b.length, b.row.page());
     });
   }
@@ -163,10 +165,10 @@ void IndexSearch::order_batch() {
 
 void IndexSearch::take_candidates() {
   const std::size_t end = taken_ < likeliest_ ? likeliest_ : batch_.size();
-  std::array<Candidate, kCopiesAtOnce> wanted{};
+  std::array<IndexCandidate, kCopiesAtOnce> wanted{};
   std::size_t count = 0;
   while (taken_ < end && count < wanted.size() && ready_.empty()) {
-    const Candidate& candidate = batch_[taken_++];
+    const IndexCandidate& candidate = batch_[taken_++];
     if (candidate.bound > limit_) {
       ++counts_.by_summary;
     } else if (candidate.copy_parts == 0 || limit_ == kInfinity) {
@@ -180,7 +182,7 @@ void IndexSearch::take_candidates() {
                      [&](std::size_t at, auto bytes) { take_copy(wanted[at], bytes); });
 }
 
-void IndexSearch::take_copy(const Candidate& candidate, std::span<const std::byte> bytes) {
+void IndexSearch::take_copy(const IndexCandidate& candidate, std::span<const std::byte> bytes) {
   Bounds& bounds = bounds_.value();
   if (std::ssize(bytes) != CopyView::size(candidate.copy_parts, bounds.outline.channels()))
     return ready_.push_back({candidate.bound, candidate.row, &IndexCounts::by_summary});

@@ -17,7 +17,7 @@
 
 namespace timewarp {
 
-struct Candidate {
+struct IndexCandidate {
   double bound;
   std::uint32_t length;
   Location row;
@@ -32,7 +32,7 @@ class SketchStore {
   // Calls visit(index, bytes) for each candidate in turn. The bytes are those of its row's copy, or
   // empty if that has gone since its summary was read.
   virtual void read_copies(
-      std::span<const Candidate> candidates,
+      std::span<const IndexCandidate> candidates,
       const std::function<void(std::size_t, std::span<const std::byte>)>& visit) = 0;
 
  protected:
@@ -87,7 +87,7 @@ class IndexSearch {
   void add_to_batch(std::span<const Summary> summaries);
   void order_batch();
   void take_candidates();
-  void take_copy(const Candidate& candidate, std::span<const std::byte> bytes);
+  void take_copy(const IndexCandidate& candidate, std::span<const std::byte> bytes);
   void screen();
   void cross_tables();
 
@@ -102,7 +102,7 @@ class IndexSearch {
 
   std::int64_t batch_rows_;  // that the next batch reads
   bool is_exhausted_ = false;
-  Vector<Candidate> batch_;
+  Vector<IndexCandidate> batch_;
   Vector<double> scratch_;
   std::size_t likeliest_ = 0;  // how many at the start of the batch
   std::size_t taken_ = 0;

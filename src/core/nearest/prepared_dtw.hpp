@@ -19,6 +19,8 @@ class PreparedDtw final : public PreparedDistance {
   [[nodiscard]] Stage last_stage() const override { return last_stage_; }
 
  private:
+  bool is_short_pair(const Series& other);
+
   Scoring scoring_;
   Cascade cascade_;
   std::optional<std::int64_t> band_;
@@ -26,6 +28,7 @@ class PreparedDtw final : public PreparedDistance {
   Series query_;
   QuerySide side_ = QuerySide::first;
   Stage last_stage_ = Stage::table;
+  std::int64_t short_length_ = 0;  // of series without runs that go straight to method dense
   DenseScratch dense_;
 };
 

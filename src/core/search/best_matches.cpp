@@ -31,7 +31,7 @@ BestMatches::BestMatches(Searcher& searcher, const Series& series, MatchQuota qu
     : searcher_(searcher),
       text_(searcher.text_of(series)),
       limit_(searcher.scoring().sum_limit(quota.cutoff)),
-      plan_(searcher.plan(text_, limit_, method, Reading::many_windows)),
+      plan_(searcher.plan(text_, limit_, method, TextUse::many_windows)),
       wanted_(quota.count) {
   if (wanted_ == 0 || series.empty()) return;
   if (plan_.kind == ScanKind::runs && !plan_.exact) {

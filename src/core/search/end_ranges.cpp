@@ -15,7 +15,7 @@ EndRanges::EndRanges(Searcher& searcher, const Series& series, double k, SearchM
                 "Use method auto, dense, blocks or runs.");
   }
   limit_ = scoring_.sum_limit(k);
-  const SearchPlan plan = searcher.plan(text_, limit_, method, Reading::whole_text);
+  const SearchPlan plan = searcher.plan(text_, limit_, method, TextUse::whole_text);
   if (!series.empty()) scan_ = &searcher.scan(plan, text_, text_.whole(), limit_);
 }
 

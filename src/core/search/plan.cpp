@@ -74,7 +74,7 @@ Choice fastest_rounding_scan(const Pattern& pattern, Text& text) {
 
 // No sum that matters is above `bound`. All methods give the same bits, so anything may count here.
 Choice fastest_exact_scan(const Pattern& pattern, Text& text, ScanKind dense, double bound,
-                          Reading reading) {
+                          TextUse use) {
   const Series& series = text.series();
   const auto pattern_runs = static_cast<double>(pattern.run_count());
   const auto text_runs = static_cast<double>(series.run_count());
@@ -94,7 +94,7 @@ Choice fastest_exact_scan(const Pattern& pattern, Text& text, ScanKind dense, do
   const double stair_block = step_time::kStairBlock + stairs * step_time::kStair;
   const double runs = text_runs + pattern_runs;
   const bool linear_can_run =
-      bound < 2 && !pattern.has_free_pairs() && reading == Reading::whole_text &&
+      bound < 2 && !pattern.has_free_pairs() && use == TextUse::whole_text &&
       2 * runs * kLinearBytesARun <= static_cast<double>(memory_available());
 
   const auto fastest = [&](double live_runs) {
@@ -123,7 +123,7 @@ Choice fastest_exact_scan(const Pattern& pattern, Text& text, ScanKind dense, do
 }  // namespace
 
 SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& lanes, Text& text,
-                       double limit, SearchMethod method, Reading reading) {
+                       double limit, SearchMethod method, TextUse use) {
   // No cell costs more than the whole pattern against one element.
   const double most =
       std::min(limit, pattern.highest_cost() * static_cast<double>(pattern.length()));
@@ -148,7 +148,7 @@ SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& l
       break;
   }
   if (text.series().empty()) return {dense, exact};
-  const Choice choice = exact ? fastest_exact_scan(pattern, text, dense, bound, reading)
+  const Choice choice = exact ? fastest_exact_scan(pattern, text, dense, bound, use)
                               : fastest_rounding_scan(pattern, text);
   return {choice.kind, exact, exact && choice.kind != ScanKind::linear, choice.time};
 }

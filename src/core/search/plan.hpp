@@ -19,18 +19,18 @@ struct SearchPlan {
   ScanKind kind;
   // Every sum within the limit is known to be a whole number below 2^53, and so is not rounded.
   bool exact;
-  // The scan may be kept to the places that a SeedScan finds.
-  bool seeded = false;
+  // The scan may be kept to the places that a FilteredScan finds.
+  bool filtered = false;
   // Estimated in nanoseconds, if the method was not forced.
   double time = 0;
 };
 
 // How the scan will be used. Method linear reads all of a window before it gives a cell.
-enum class Reading : std::uint8_t { whole_text, many_windows };
+enum class TextUse : std::uint8_t { whole_text, many_windows };
 
 // Raises bad_argument if the costs do not allow a forced method. Whoever forces method linear has
 // checked the limit.
 SearchPlan plan_search(const Pattern& pattern, const std::optional<LaneCosts>& lanes, Text& text,
-                       double limit, SearchMethod method, Reading reading);
+                       double limit, SearchMethod method, TextUse use);
 
 }  // namespace timewarp

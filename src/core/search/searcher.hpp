@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/search/plan.hpp"
+#include "core/search/scans/prefix_scan.hpp"
 #include "core/search/scans/seed_scan.hpp"
 
 namespace timewarp {
@@ -32,8 +33,8 @@ class Searcher {
 
   // Raises bad_argument unless the pattern can be compared with the series.
   [[nodiscard]] Text text_of(const Series& series) const;
-  SearchPlan plan(Text& text, double limit, SearchMethod method, Reading reading) const {
-    return plan_search(pattern_, lanes_, text, limit, method, reading);
+  SearchPlan plan(Text& text, double limit, SearchMethod method, TextUse use) const {
+    return plan_search(pattern_, lanes_, text, limit, method, use);
   }
   // A scan that has started on a window. For a backward one, the pattern is reversed too.
   EndScan& scan(const SearchPlan& plan, Text& text, Window window, double limit);
@@ -41,6 +42,8 @@ class Searcher {
  private:
   using Scans = std::array<std::unique_ptr<EndScan>, static_cast<int>(ScanKind::linear) + 1>;
 
+  EndScan& filtered(EndScan& scan, const Text& text, Window window, double limit);
+  double least_end(Text& text, double limit);
   [[nodiscard]] std::unique_ptr<EndScan> make_scan(ScanKind kind, const Pattern& pattern) const;
 
   Pattern pattern_;
@@ -49,6 +52,7 @@ class Searcher {
   Scans forward_;
   Scans backward_;
   SeedScan seeds_{pattern_};
+  PrefixScan prefixes_{pattern_};
   Vector<Ends> found_;
 };
 

@@ -68,8 +68,13 @@ std::optional<double> SlidingWindows::next() {
         estimate_times(pattern_size_, window_size(), std::nullopt, {},
                        cell_time_for_choice(cost_, pattern_size_.length + width_));
     const double afresh_time = std::min(times.dense, times.runs);
-    if (!table_ && start_ >= next_try_) consider_table(afresh_time);
-    const std::optional<double> sum = table_ ? sum_from_table(afresh_time) : std::nullopt;
+    std::optional<double> sum;
+    if (start_ < batch_start_ + std::ssize(batch_) || fill_batch(afresh_time)) {
+      sum = batch_[start_ - batch_start_];
+    } else {
+      if (!table_ && start_ >= next_try_) consider_table(afresh_time);
+      if (table_) sum = sum_from_table(afresh_time);
+    }
     distance_ = scoring_.result_of(sum ? *sum : sum_afresh(times), kInfinity);
   }
   ++start_;
@@ -90,6 +95,50 @@ void SlidingWindows::slide() {
   table_->replace(width_ - 1, 0, std::array{Run{series_[last_.run].value, 1}});
 }
 
+// All that the next windows touch.
+std::span<const Run> SlidingWindows::runs_of(std::int64_t windows) const {
+  std::int64_t end = last_.run;
+  for (std::int64_t left = windows + last_.offset; left > 0; ++end) left -= series_[end].length;
+  return std::span(series_).subspan(first_.run, end - first_.run);
+}
+
+bool SlidingWindows::fill_batch(double afresh_time) {
+  constexpr std::int64_t kFewestWindows = 8;
+  constexpr std::int64_t kLongestLine = std::int64_t{1} << 20;
+  // Unless runs make a table this much smaller, far more of its cells change than is expected.
+  constexpr double kTableShare = 0.1;
+  const std::int64_t length = pattern_size_.length;
+  const std::int64_t windows = std::min(windows_ - start_, Corridors::batch_for(width_));
+  if (insists_ || table_ || start_ < next_batch_ || windows < kFewestWindows ||
+      length + width_ > kLongestLine) {
+    return false;
+  }
+  const double cells = static_cast<double>(length) * static_cast<double>(width_);
+  const double time = Corridors::time_for(length, width_, cells * cell_time_of(cost_));
+  const TableTimes table(pattern_size_, window_size());
+  const bool table_is_quicker = start_ >= next_try_ && table.cells() < kTableShare * cells &&
+                                table.expected(TableTimes::kChangedByShift) < time;
+  if (time >= afresh_time || table_is_quicker) return false;
+  next_batch_ = start_ + windows;
+  const std::span<const Run> runs = runs_of(windows);
+  // A sum that overflows must be met in its own window.
+  if (std::isinf(largest_cost(cost_, pattern_, runs) * static_cast<double>(length + width_)))
+    return false;
+
+  if (scratch_.a.empty()) expand_runs(pattern_, scratch_.a);
+  scratch_.b.clear();
+  for (std::int64_t skipped = first_.offset; const Run& run : runs) {
+    const std::int64_t wanted = width_ + windows - 1 - std::ssize(scratch_.b);
+    scratch_.b.insert(scratch_.b.end(), std::min(run.length - std::exchange(skipped, 0), wanted),
+                      run.value);
+    tick();
+  }
+  if (!corridors_) corridors_.emplace(cost_, scratch_.a, width_);
+  corridors_->find_sums(scratch_.b, batch_);
+  batch_start_ = start_;
+  return true;
+}
+
 void SlidingWindows::consider_table(double afresh_time) {
   const TableTimes costs(pattern_size_, window_size());
   const std::int64_t windows = std::min(windows_ - start_, kWidthsPerTable * width_);
@@ -97,10 +146,7 @@ void SlidingWindows::consider_table(double afresh_time) {
   const bool pays = insists_ || saving * static_cast<double>(windows) >= costs.build();
   if (costs.bytes > kLargestTable || !pays) return;
 
-  std::int64_t end = last_.run;
-  for (std::int64_t left = windows + last_.offset; left > 0; ++end) left -= series_[end].length;
-  const double largest =
-      largest_cost(cost_, pattern_, std::span(series_).subspan(first_.run, end - first_.run));
+  const double largest = largest_cost(cost_, pattern_, runs_of(windows));
   table_end_ = start_ + windows;
   if (std::isinf(largest)) {
     next_try_ = table_end_;

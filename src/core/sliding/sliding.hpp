@@ -1,8 +1,8 @@
 // The DTW distance between a pattern and each window of a series.
 //
-// The next window is the last one with an element deleted and another appended, which a
-// DifferenceTable follows in O(m + width + changed cells). Where that is estimated, or turns out,
-// to cost more than computing each window afresh, each is computed afresh.
+// Three ways give it, and the cheapest is taken: each window afresh; batches of windows through
+// Corridors; or, since the next window is the last one with an element deleted and another
+// appended, a DifferenceTable, which takes O(m + width + changed cells) and follows runs.
 #pragma once
 
 #include <cstdint>
@@ -10,6 +10,7 @@
 
 #include "core/dtw/dense/dense.hpp"
 #include "core/dtw/timing.hpp"
+#include "core/sliding/corridors.hpp"
 #include "core/sliding/difference_table.hpp"
 
 namespace timewarp {
@@ -39,8 +40,10 @@ class SlidingWindows {
   void step(RunPlace& place) const;
   [[nodiscard]] SeriesSize window_size() const { return {width_, last_.run - first_.run + 1}; }
   std::span<const Run> window_runs();
+  [[nodiscard]] std::span<const Run> runs_of(std::int64_t windows) const;
 
   void slide();
+  bool fill_batch(double afresh_time);
   void consider_table(double afresh_time);
   std::optional<double> sum_from_table(double afresh_time);
   double sum_afresh(const MethodTimes& times);
@@ -59,6 +62,11 @@ class SlidingWindows {
   double distance_ = 0;
   Vector<Run> window_;
   DenseScratch scratch_;
+
+  std::optional<Corridors> corridors_;
+  Vector<double> batch_;  // the sums of the windows from `batch_start_` on
+  std::int64_t batch_start_ = 0;
+  std::int64_t next_batch_ = 0;  // none is tried before this window
 
   std::optional<DifferenceTable> table_;
   bool insists_ = false;

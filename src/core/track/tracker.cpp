@@ -24,6 +24,13 @@ auto on_account_of(CacheEntry& entry, Body body) {
   return body(*entry.contents);
 }
 
+bool lengthen_reference(CacheEntry& entry, const Series& reference) {
+  return on_account_of(entry, [&](CacheEntry::Contents& contents) {
+    contents.reference = OwnedSeries(reference);
+    return contents.follower->take_longer_reference(contents.reference.view());
+  });
+}
+
 }  // namespace
 
 Tracker::Tracker(const TrackerOptions& options)
@@ -56,10 +63,15 @@ TrackedResult Tracker::update(const RowWrite& write) {
       write.cache == nullptr ? 0 : std::min(write.cache->capacity(), memory_available() / 2));
   const Method method = method_for(write, room);
 
-  if (method != Method::plain && write.old_inputs &&
-      same_series(write.old_inputs->reference, inputs.reference)) {
+  const bool same_reference =
+      write.old_inputs && same_series(write.old_inputs->reference, inputs.reference);
+  const bool reference_has_grown =
+      method == Method::online && write.old_inputs && !same_reference &&
+      find_change(write.old_inputs->reference, inputs.reference).is_append();
+  if (method != Method::plain && (same_reference || reference_has_grown)) {
     try {
-      if (std::unique_ptr<CacheEntry> entry = find_entry(write, method)) {
+      std::unique_ptr<CacheEntry> entry = find_entry(write, method);
+      if (entry && (same_reference || lengthen_reference(*entry, inputs.reference))) {
         const Change change = find_change(write.old_inputs->series, inputs.series);
         return follow(std::move(entry), write, change, room);
       }

@@ -38,7 +38,7 @@ bool IndexReader::read_summaries(const std::function<void(std::span<const Summar
 
 // Server code. Fills `copies_` for as many of the first candidates as fit, and says how many. Most
 // of its time is spent waiting for memory, so it asks for all that it will read before it does.
-std::size_t IndexReader::fetch_copies(std::span<const Candidate> candidates) {
+std::size_t IndexReader::fetch_copies(std::span<const IndexCandidate> candidates) {
   constexpr std::size_t kPrefetchedBytes = 320;
   candidates = candidates.first(std::min(candidates.size(), kCopiesAtOnce));
   std::array<Buffer, kCopiesAtOnce> buffers{};
@@ -65,7 +65,7 @@ std::size_t IndexReader::fetch_copies(std::span<const Candidate> candidates) {
   std::size_t used = 0;
   std::size_t count = 0;
   for (; count < candidates.size(); ++count) {
-    const Candidate& candidate = candidates[count];
+    const IndexCandidate& candidate = candidates[count];
     Page page = BufferGetPage(buffers[count]);
     if (starts_page(count)) {
       if (count > 0) LockBuffer(buffers[count - 1], BUFFER_LOCK_UNLOCK);
@@ -92,7 +92,7 @@ std::size_t IndexReader::fetch_copies(std::span<const Candidate> candidates) {
 }
 
 void IndexReader::read_copies(
-    std::span<const Candidate> candidates,
+    std::span<const IndexCandidate> candidates,
     const std::function<void(std::size_t, std::span<const std::byte>)>& visit) {
   for (std::size_t done = 0; done < candidates.size();) {
     const std::size_t count = server([&] { return fetch_copies(candidates.subspan(done)); });

@@ -13,13 +13,13 @@ class IndexReader final : public SketchStore {
 
   bool read_summaries(const std::function<void(std::span<const Summary>)>& visit) override;
   void read_copies(
-      std::span<const Candidate> candidates,
+      std::span<const IndexCandidate> candidates,
       const std::function<void(std::size_t, std::span<const std::byte>)>& visit) override;
 
  private:
   static constexpr std::size_t kCopiesAtOnce = 16;
 
-  std::size_t fetch_copies(std::span<const Candidate> candidates);
+  std::size_t fetch_copies(std::span<const IndexCandidate> candidates);
 
   Relation index_;
   BlockNumber next_ = kFirstSummaryPage;

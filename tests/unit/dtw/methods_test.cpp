@@ -1,5 +1,7 @@
+#include "core/dtw/blocks/borders.hpp"
 #include "core/dtw/distance.hpp"
 #include "core/dtw/frontier/runs.hpp"
+#include "core/series/run_lists.hpp"
 #include "support/reference_dtw.hpp"
 
 namespace timewarp::testing {
@@ -186,7 +188,11 @@ double work_on_similar_runs(DtwMethod method, int count, double k) {
     a.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
     b.push_back({value * 1.0, 1 + static_cast<std::int64_t>(random() % 20)});
   }
-  return work_of([&] { EXPECT_EQ(sum_by(method, Metric::absolute, a, b, k), 0); });
+  // Straight to the method: dtw_distance() would find that a limit of 0 will do.
+  const auto sum = method == DtwMethod::borders ? borders_sum : runs_sum;
+  const Band band =
+      Band::around(total_length<timewarp::Run>(a), total_length<timewarp::Run>(b), std::nullopt);
+  return work_of([&] { EXPECT_EQ(sum({CellCost::Rule::absolute}, a, b, band, k), 0); });
 }
 
 TEST(Methods, ACutoffMakesSimilarSeriesLinear) {

@@ -1,3 +1,4 @@
+#include "core/eddc/plain/by_columns.hpp"
 #include "core/eddc/plain/lookup_product.hpp"
 #include "core/edit/edit_distance.hpp"
 #include "support/reference_eddc.hpp"
@@ -241,8 +242,8 @@ TEST(Eddc, TheLookUpProductEqualsThePlainOne) {
     LookupProduct looked_up(shapes, matrix, part);
     PlainProduct plain({}, matrix, part);
     for (std::int64_t length = 1; length <= size; ++length) {
-      looked_up.start(column.data(), length);
-      plain.start(column.data(), length);
+      looked_up.start(column.data(), length, size);
+      plain.start(column.data(), length, size);
       for (std::int64_t i = length - 1; i >= 0; --i) ASSERT_EQ(looked_up.at(i), plain.at(i));
     }
   });
@@ -299,6 +300,49 @@ TEST(Eddc, AFailedCallLeavesTheCacheUsable) {
     } catch (const std::bad_alloc&) {
       ASSERT_EQ(eddc_distance(costs, cache, source.view(), target.view()), expected);
     }
+  }
+}
+
+TEST(DiscreteEddc, TakesALetterOnEitherStringInAnyOrder) {
+  for_all(30, [] {
+    const PlainCosts plain = pick_edit_costs(3, pick_style());
+    const OwnedSeries all = letters({0, 1, 2});
+    const auto methods = methods_for(plain.table, all.view(), all.view());
+    if (std::count(methods.begin(), methods.end(), EddcMethod::discrete) == 0) return;
+    EditCosts costs(plain.table);
+    const Alphabet alphabet(costs, all.view(), all.view());
+    DiscreteEddc online(alphabet);
+    std::array<LetterRuns, 2> strings;
+    for (const double symbol : pick_symbols(36, 3, 3)) {
+      const auto side = static_cast<int>(pick(0, 1));
+      const Letter letter = alphabet.find(all.view(), symbol).value();
+      online.append(static_cast<Side>(side), letter);
+      strings[side].push_back({letter, 1});
+      ASSERT_EQ(online.sum(), basic_sum(alphabet, strings[0], strings[1]));
+    }
+  });
+}
+
+TEST(DiscreteEddc, ALetterTakesAtMostQuadraticWorkOnEitherString) {
+  EditCosts costs;
+  const OwnedSeries all = letters({0, 1});
+  const Alphabet alphabet(costs, all.view(), all.view());
+  const auto work_a_letter = [&](std::int64_t length, Side side) {
+    DiscreteEddc online(alphabet, {length + 24, length + 24});
+    const auto append = [&](Side to, std::int64_t count) {
+      for (std::int64_t at = 0; at < count; ++at) online.append(to, at * at / 7 % 2);
+    };
+    for (std::int64_t round = 0; round < length / 10; ++round) {
+      append(Side::source, 10);
+      append(Side::target, 10);
+    }
+    return work_of([&] { append(side, 24); }) / 24;
+  };
+  for (const Side side : {Side::source, Side::target}) {
+    const double work = work_a_letter(160, side);
+    EXPECT_LT(work, 4.2 * work_a_letter(80, side));
+    // Term by term, the products of two letters take 5 n^2.
+    EXPECT_LT(work, 5 * 160 * 160);
   }
 }
 

@@ -56,7 +56,7 @@ class Shelf final : public SketchStore {
     return true;
   }
   void read_copies(
-      std::span<const Candidate> candidates,
+      std::span<const IndexCandidate> candidates,
       const std::function<void(std::size_t, std::span<const std::byte>)>& visit) override {
     for (std::size_t at = 0; at < candidates.size(); ++at)
       visit(at, sketches_[candidates[at].copy.page()].copy);

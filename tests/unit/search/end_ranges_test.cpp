@@ -309,7 +309,7 @@ TEST(EndRanges, AutoTakesLinearOnlyWhereTheTextRepeatsThePatternAndItFits) {
       Text read = searcher.text_of(problem.stored_b.view());
       MemoryAccount account{.limit = memory};
       const MemoryScope scope(account);
-      return searcher.plan(read, 1, SearchMethod::automatic, Reading::whole_text).kind;
+      return searcher.plan(read, 1, SearchMethod::automatic, TextUse::whole_text).kind;
     };
     const Values dna = pick_symbols(200'000, 4);
     Values periodic;
@@ -320,6 +320,43 @@ TEST(EndRanges, AutoTakesLinearOnlyWhereTheTextRepeatsThePatternAndItFits) {
     EXPECT_EQ(kind(repeat, periodic, 1 << 30), ScanKind::linear);
     EXPECT_EQ(kind(repeat, periodic, 1 << 20), ScanKind::bytes);
   });
+}
+
+TEST(EndRanges, TheFilterByPrefixMissesNoMatch) {
+  on_each_target([] {
+    for_all(8, [] {
+      std::mt19937 engine(pick(0, 1000));
+      const auto alphabet = pick_flag() ? 4 : pick(2, 7);
+      Values text(pick(20'000, 30'000));
+      for (double& letter : text) letter = static_cast<double>(engine() % alphabet);
+      const std::int64_t length = pick_flag() ? pick(12, 30) : pick(60, 150);
+      const Values pattern(text.end() - length, text.end());
+      for (const std::int64_t place : {0, 4000, 4200, 9000, 15'000}) {
+        auto out = text.begin() + place;
+        // The last copy is drawn out, so that it spans many blocks.
+        for (const double letter : pattern)
+          out = std::fill_n(out, place == 15'000 ? 9 : 1, engine() % 25 == 0 ? 0 : letter);
+      }
+      const Problem problem = label_problem(pattern, text);
+      const auto k = static_cast<double>(pick(0, length / 5));
+      EXPECT_EQ(ranges_of(problem, k, SearchMethod::automatic),
+                ranges_of(problem, k, SearchMethod::dense));
+    });
+  });
+}
+
+TEST(Searcher, ALongPatternThatOccursLateTakesAFractionOfTheTable) {
+  std::mt19937 engine(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  Values text(20'000);
+  for (double& value : text) value = static_cast<double>(engine() % 1000) / 8;
+  Values pattern(text.end() - 2100, text.end() - 100);
+  pattern[1000] += 0.5;
+  const OwnedSeries stored = numbers(pattern);
+  const OwnedSeries series = numbers(text);
+  const Scoring scoring(stored.view(), {Metric::squared});
+  Searcher searcher(scoring, stored.view());
+  EXPECT_LT(work_of([&] { EXPECT_EQ(searcher.best_distance(series.view()), 0.25); }),
+            2000 * 20'000 / 10);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "core/sliding/sliding.hpp"
 
+#include "core/costs/symbols.hpp"
 #include "core/dtw/distance.hpp"
 #include "support/reference_dtw.hpp"
 
@@ -54,9 +55,50 @@ TEST(Sliding, GivesTheDistanceOfEveryWindowWithAndWithoutTheTable) {
   EXPECT_GT(served, 1500);
 }
 
-TEST(Sliding, UsesTheTableOnWideWindows) {
-  EXPECT_GT(share_served_by_table(seeded_walk(500, 1), seeded_walk(900, 2)), 0.9);
-  EXPECT_GT(share_served_by_table(seeded_walk(500, 3, 5), seeded_walk(900, 4, 5)), 0.9);
+TEST(Sliding, UsesTheTableOnlyWhereRunsMakeItSmall) {
+  EXPECT_EQ(share_served_by_table(seeded_walk(500, 1), seeded_walk(1000, 2)), 0);
+  EXPECT_GT(share_served_by_table(seeded_walk(1500, 3, 120), seeded_walk(2400, 4, 120)), 0.5);
+}
+
+TEST(Corridors, GiveTheSumOfEveryWindow) {
+  for_all(300, [] {
+    const Problem problem = pick_problem(20, 40, 2);
+    const Scoring scoring = problem.scoring();
+    Vector<double> pattern;
+    Vector<double> series;
+    const auto width = pick(1, std::ssize(problem.b));
+    Vector<double> sums;
+    Corridors(scoring.cell(), expand_symbols(scoring, problem.stored_a.view(), pattern), width)
+        .find_sums(expand_symbols(scoring, problem.stored_b.view(), series), sums);
+    ASSERT_EQ(std::ssize(sums), std::ssize(problem.b) - width + 1);
+    for (auto start = problem.b.begin(); const double sum : sums) {
+      const Table table = reference_table(problem.a, Values(start, start + width), problem.cost());
+      ASSERT_TRUE(close_to(sum, table.back().back()));
+      ++start;
+    }
+  });
+}
+
+TEST(Corridors, FindASmallSumBetweenHugeOnes) {
+  const Values pattern = seeded_walk(40, 1);
+  Values series = seeded_walk(80, 2);
+  series.front() = series.back() = 1e12;
+  Vector<double> sums;
+  Corridors({}, pattern, 40).find_sums(series, sums);
+  for (std::ptrdiff_t start = 0; start <= 40; ++start) {
+    const Values window(series.begin() + start, series.begin() + start + 40);
+    EXPECT_TRUE(close_to(sums[start], reference_table(pattern, window, CellCost()).back().back()));
+  }
+}
+
+TEST(Corridors, AWindowTakesWorkNearlyInProportionToItsWidth) {
+  const auto work_a_window = [](int width) {
+    const Values pattern = seeded_walk(width, 1);
+    const Values series = seeded_walk(width + width / 4, 2);
+    Vector<double> sums;
+    return work_of([&] { Corridors({}, pattern, width).find_sums(series, sums); }) / (width / 4.0);
+  };
+  EXPECT_LT(work_a_window(1600), 6 * work_a_window(400));
 }
 
 TEST(Sliding, GivesTheTableUpWhereEveryCellChanges) {

@@ -416,5 +416,31 @@ TEST(Tracker, WarpingFollowsEditsOfChannels) {
   });
 }
 
+TEST(Tracker, EddcServesAnAppendToItsReferenceAsAnAppend) {
+  const JsonValue costs = json_object({{"ins", 9}, {"del", 7}, {"mut", 4}});
+  TrackedRow row(options_for(Measure::eddc, costs), parsed("abbc"));
+  row.write(parsed("aabc"));
+  const auto service = [&](const char* reference, const char* series) {
+    const OwnedSeries old = std::exchange(row.reference, parsed(reference));
+    const OwnedSeries next = parsed(series);
+    TrackedResult result = row.tracker.update({{row.reference.view(), next.view()},
+                                               TrackedInputs{old.view(), row.series->view()},
+                                               [&] { return Bytes(row.state); },
+                                               &row.cache,
+                                               {}});
+    row.series = next;
+    row.state = std::move(result.state);
+    EXPECT_EQ(result.outcome.distance, row.plain());
+    return result.outcome.service;
+  };
+  EXPECT_EQ(service("abbcab", "aabc"), Service::append);
+  EXPECT_EQ(service("abbcabb", "aabcca"), Service::append);
+  EXPECT_EQ(service("abbcabbc", "aaccca"), Service::edit);
+  EXPECT_EQ(service("abbcabbcd", "aaccca"), Service::recompute);
+  EXPECT_EQ(service("bbcabbcd", "aaccca"), Service::recompute);
+  row.reconnect();
+  EXPECT_EQ(service("bbcabbcda", "aaccca"), Service::recompute);
+}
+
 }  // namespace
 }  // namespace timewarp::testing

@@ -4,6 +4,9 @@
 
 #include "core/costs/symbols.hpp"
 #include "core/dtw/dense/narrow_band.hpp"
+#include "core/dtw/dense/scout.hpp"
+#include "core/dtw/dense/small_kernels.hpp"
+#include "core/dtw/dense/whole_sweep.hpp"
 
 namespace timewarp {
 
@@ -15,13 +18,17 @@ double dense_sum(const CellCost& cost, std::span<const double> a, std::span<cons
   if (a.size() < b.size()) {
     return dense_sum(cost.transposed(), b, a, band.transposed(), limit, scratch);
   }
-  const Sweep sweep{cost, a, band, limit};
+  Sweep sweep{cost, a, band, limit};
   if (!cost.has_channels()) {
+    constexpr std::int64_t kMostShortRows = 256;
+    const bool is_whole_table = band.low <= 1 - std::ssize(a) && band.high >= std::ssize(b) - 1;
+    if (is_whole_table && std::ssize(b) <= kMostShortColumns && std::ssize(a) <= kMostShortRows)
+      return short_table_sum(sweep, b);
     if (const std::optional<double> sum = narrow_band_sum(sweep, b, scratch.column.cells))
       return *sum;
   }
-  scratch.column.reset(std::ssize(a));
-  advance(sweep, scratch.column, b);
+  sweep.limit = scouted_limit(sweep, b, scratch.column);
+  advance_from_start(sweep, scratch.column, b, scratch.wholes);
   return scratch.column.cells.back();
 }
 

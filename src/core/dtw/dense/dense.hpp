@@ -1,5 +1,5 @@
-// Method `dense`: every cell of the band, on the vector kernel that suits its width.
-// O(cells) time and O(m + n) memory.
+// Method `dense`: the cells of the band that a good path's sum can reach, on the vector kernel that
+// suits them. At most O(cells) time, and O(m + n) memory.
 #pragma once
 
 #include <span>
@@ -14,6 +14,7 @@ struct DenseScratch {
   Vector<double> a;
   Vector<double> b;
   Column column;
+  Vector<std::uint16_t> wholes;
 };
 
 // The cheapest path's sum, or any value above `limit` if it is above. Neither side is empty.

@@ -5,6 +5,8 @@
 
 #include "core/costs/rounding.hpp"
 #include "core/costs/symbols.hpp"
+#include "core/dtw/dense/scout.hpp"
+#include "core/dtw/dense/whole_sweep.hpp"
 
 namespace timewarp {
 namespace {
@@ -37,9 +39,19 @@ DensePath::DensePath(const Scoring& scoring, const Series& a, const Series& b, B
                  "dtw_path");
   a_ = expand_symbols(scoring, a, a_storage_);
   b_ = expand_symbols(scoring, b, b_storage_);
+  begin();
+}
+
+DensePath::DensePath(const CellCost& cost, std::span<const double> a, std::span<const double> b)
+    : cost_(cost), band_(Band::around(std::ssize(a), std::ssize(b), std::nullopt)), a_(a), b_(b) {
+  begin();
+}
+
+void DensePath::begin() {
   a_reversed_ = reversed(a_);
   b_reversed_ = reversed(b_);
-  boxes_.push_back({0, 0, a.length(), b.length(), kInfinity});
+  boxes_.push_back(
+      {0, 0, std::ssize(a_), std::ssize(b_), scouted_limit({cost_, a_, band_}, b_, forward_)});
 }
 
 std::optional<PathStep> DensePath::next() {
@@ -72,12 +84,11 @@ void DensePath::split(const Box& box) {
   const std::int64_t right = box.width - left;
   const double limit = box.sum * rounding::kBetweenOrders;
   const Band band = band_.relative_to(box.j - box.i);
-  forward_.reset(box.height);
-  advance({cost_, a_.subspan(box.i, box.height), band, limit}, forward_, b_.subspan(box.j, left));
-  backward_.reset(box.height);
-  advance({cost_, from_end(a_reversed_, box.i, box.height),
-           band.relative_to(box.width - box.height).transposed(), limit},
-          backward_, from_end(b_reversed_, box.j + left, right));
+  advance_from_start({cost_, a_.subspan(box.i, box.height), band, limit}, forward_,
+                     b_.subspan(box.j, left), wholes_);
+  advance_from_start({cost_, from_end(a_reversed_, box.i, box.height),
+                      band.relative_to(box.width - box.height).transposed(), limit},
+                     backward_, from_end(b_reversed_, box.j + left, right), wholes_);
 
   // The left box takes `upper` rows and the right one `lower`; they share a row or just meet. Ties
   // go to the crossing nearest the straight line, so a series against itself gives the diagonal.

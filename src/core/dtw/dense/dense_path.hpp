@@ -15,11 +15,14 @@ class DensePath final : public Alignment {
  public:
   DensePath(const Scoring& scoring, const Series& a, const Series& b, Band band);
 
+  // Neither side is empty, and both outlive the path.
+  DensePath(const CellCost& cost, std::span<const double> a, std::span<const double> b);
+
   std::optional<PathStep> next() override;
 
  private:
-  // The path runs from cell (i, j) to cell (i + height - 1, j + width - 1) and costs `sum`, up to
-  // rounding; infinite if that is not known.
+  // The path runs from cell (i, j) to cell (i + height - 1, j + width - 1) and costs at most `sum`,
+  // up to rounding; infinite if that is not known.
   struct Box {
     std::int64_t i;
     std::int64_t j;
@@ -28,6 +31,7 @@ class DensePath final : public Alignment {
     double sum;
   };
 
+  void begin();
   void split(const Box& box);
   void trace(const Box& box);
 
@@ -41,6 +45,7 @@ class DensePath final : public Alignment {
   Vector<double> b_reversed_;
   Column forward_;
   Column backward_;
+  Vector<std::uint16_t> wholes_;
   Vector<double> table_;
   Vector<Box> boxes_;
   Vector<PathStep> steps_;  // of the box traced last, in reverse

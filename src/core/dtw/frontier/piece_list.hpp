@@ -62,15 +62,15 @@ T* room_for(Vector<T>& items, std::size_t count) {
 
 // One wave: copies ramps so that no cell is more than `cost` above the one before.
 template <typename Int>
-class Wave {
+class PieceWave {
  public:
   // The ramps that a wave over `edge` can write.
   static std::size_t room(const Edge<Int>& edge) { return 2 * edge.ramps.size() + 4; }
 
   // Covers `length` cells after one of sum `start`. That one is the edge's first cell or, if
   // `from_corner`, comes just before it.
-  [[gnu::always_inline]] Wave(const Int& start, const Edge<Int>& edge, bool from_corner,
-                              std::int64_t length, const Int& cost, Ramp<Int>* out)
+  [[gnu::always_inline]] PieceWave(const Int& start, const Edge<Int>& edge, bool from_corner,
+                                   std::int64_t length, const Int& cost, Ramp<Int>* out)
       : cost_(cost), begin_(out), end_(out), last_(start + cost * length) {
     if (from_corner && length > 0 && edge.first != kDead<Int>) {
       take(1, edge.first - start);
@@ -204,12 +204,12 @@ class PieceList {
     tick(kStepWork<Int> * (ramps + 4));
     const Int cost = scale_.cost(cell_cost);
 
-    const std::size_t room = Wave<Int>::room(top_) + Wave<Int>::room(left);
+    const std::size_t room = PieceWave<Int>::room(top_) + PieceWave<Int>::room(left);
     Ramp<Int>* const waves = room_for(waves_, room);
     const Int start = std::min(corner, std::min(top_.first, left.first));
-    Wave<Int> up(start, top_, block.has_first_corner(), block.high - block.entry, cost, waves);
-    Wave<Int> down(start, left, block.has_first_corner(), block.entry - block.low, cost,
-                   waves + Wave<Int>::room(top_));
+    PieceWave<Int> up(start, top_, block.has_first_corner(), block.high - block.entry, cost, waves);
+    PieceWave<Int> down(start, left, block.has_first_corner(), block.entry - block.low, cost,
+                        waves + PieceWave<Int>::room(top_));
 
     const std::size_t used = next_.used_ramps().size();
     Ramp<Int>* const bottom = room_for(top_ramps_, room);

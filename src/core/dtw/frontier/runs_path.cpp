@@ -4,6 +4,7 @@
 
 #include "core/costs/rounding.hpp"
 #include "core/costs/symbols.hpp"
+#include "core/dtw/blocks/run_scout.hpp"
 #include "core/dtw/frontier/piece_join.hpp"
 #include "core/series/run_lists.hpp"
 
@@ -58,7 +59,8 @@ RunsPath::RunsPath(const Scoring& scoring, const Series& a, const Series& b, Ban
   b_ = symbol_runs(scoring, b);
   a_starts_ = starts_of(a_);
   b_starts_ = starts_of(b_);
-  boxes_.push_back({0, a.length(), 0, std::ssize(b_), kInfinity});
+  boxes_.push_back(
+      {0, a.length(), 0, std::ssize(b_), scouted_run_limit(cost_, a_, b_, band, kInfinity)});
 }
 
 std::optional<PathStep> RunsPath::next() {

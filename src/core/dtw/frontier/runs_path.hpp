@@ -21,8 +21,8 @@ class RunsPath final : public Alignment {
   void skip(std::int64_t steps) override;
 
  private:
-  // The path runs from the first cell of a box to its last, and costs `sum`, up to rounding;
-  // infinite if that is not known. A box has whole runs of columns.
+  // The path runs from the first cell of a box to its last, and costs at most `sum`, up to
+  // rounding; infinite if that is not known. A box has whole runs of columns.
   struct RunBox {
     std::int64_t i;
     std::int64_t height;

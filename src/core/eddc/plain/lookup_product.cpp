@@ -86,7 +86,8 @@ LookupProduct::LookupProduct(const PieceShapes& shapes, const PlainMatrix& matri
           std::allocate_shared<Tables>(Allocator<Tables>(), (matrix.rows() - 1) / piece_length_)),
       pieces_(filled(matrix.columns() / piece_length_, EncodedPiece{})) {}
 
-void LookupProduct::start(const double* column, std::int64_t length) {
+void LookupProduct::start(const double* column, std::int64_t length, std::int64_t rows) {
+  block_rows_ = (rows - 1) / piece_length_;
   column_ = column;
   length_ = length;
   encoded_ = {};
@@ -150,7 +151,7 @@ double LookupProduct::at(std::int64_t row) {
   const Terms terms(part_, row, length_);
   const double* const entries = (*matrix_)[row];
   const std::int64_t block_row = (row - 1) / piece_length_;
-  const bool in_block = row > 0 && block_row < std::ssize(*tables_);
+  const bool in_block = row > 0 && block_row < block_rows_;
   if (in_block && block_row != block_row_) multiply(block_row);
   if (!in_block || covered_.begin >= covered_.end) {
     return lowest_sum(entries, column_, terms.begin, terms.end);

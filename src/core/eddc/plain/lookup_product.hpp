@@ -61,16 +61,16 @@ class PieceShapes {
   Vector<RelativePiece> minima_;
 };
 
-// A block gets its table when a product first covers it, so the matrix may grow by columns. Row and
-// column 0 stay outside the blocks: they stand for empty strings, and their steps can be larger.
-// Copies share the tables, and can be on different columns.
+// A block gets its table when a product first covers it, so the matrix may grow by rows and
+// columns. Row and column 0 stay outside the blocks: they stand for empty strings, and their steps
+// can be larger. Copies share the tables, and can be on different columns.
 class LookupProduct {
  public:
   using Setup = PieceShapes;
 
   LookupProduct(const PieceShapes& shapes, const PlainMatrix& matrix, RowPart part);
 
-  void start(const double* column, std::int64_t length);
+  void start(const double* column, std::int64_t length, std::int64_t rows);
   [[nodiscard]] double at(std::int64_t row);
 
  private:
@@ -96,6 +96,7 @@ class LookupProduct {
 
   const double* column_ = nullptr;
   std::int64_t length_ = 0;
+  std::int64_t block_rows_ = 0;  // that are complete
   Vector<EncodedPiece> pieces_;
   Blocks encoded_{};
 

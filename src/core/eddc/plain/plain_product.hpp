@@ -59,7 +59,8 @@ class PlainProduct {
       : matrix_(&matrix), part_(part) {}
 
   // Starts on another column. An entry of it must be there by the time a row's terms include it.
-  void start(const double* column, std::int64_t length) {
+  // So many of the matrix's rows are in use.
+  void start(const double* column, std::int64_t length, std::int64_t /*rows*/) {
     column_ = column;
     length_ = length;
   }

@@ -4,33 +4,25 @@
 #include <bitset>
 #include <cstring>
 
-#include "core/search/scans/run_symbols.hpp"
+#include "core/search/scans/filter_kernels.hpp"
 
 namespace timewarp {
 namespace {
 
-constexpr std::int64_t kShortestSeededText = 8192;
 constexpr int kLongestStride = 16;
 // Of a random text, the share that may be scanned because of seeds that occur by chance.
 constexpr double kChanceShare = 0.05;
 
 }  // namespace
 
-bool SeedScan::wrap(EndScan& inner, const Text& text, Window window, double limit) {
-  if (window.backward || window.length() < kShortestSeededText + 4 * pattern_->length() ||
-      !text.series().is_plain() || text.series().entry_bytes().empty() ||
-      pattern_->scoring().symbol_count() > 256 || pattern_->has_free_pairs() ||
-      limit >= static_cast<double>(pattern_->run_count())) {
-    return false;
-  }
-  if (static_cast<std::int64_t>(limit) != k_) choose_seeds(static_cast<std::int64_t>(limit));
-  inner_ = &inner;
+bool SeedScan::prepare(std::int64_t k, std::int64_t /*length*/) {
+  if (k != k_) choose_seeds(k);
   return seed_length_ > 0;
 }
 
 void SeedScan::choose_seeds(std::int64_t k) {
   k_ = -1;
-  const std::span<const Run> runs = pattern_->runs();
+  const std::span<const Run> runs = pattern().runs();
   const std::int64_t piece = std::ssize(runs) / (k + 1);
   std::bitset<256> letters;
   for (const Run& run : runs) {
@@ -75,24 +67,21 @@ std::uint64_t SeedScan::hash_at(const std::uint8_t* runs) const {
          (words[1] & seed_mask_[1]) * 0xc2b2ae3d27d4eb4f;
 }
 
-void SeedScan::restart(Text& text, Window window) {
-  text_ = &text;
-  window_ = window;
-  current_ = {};
-  position_ = window.from;
+void SeedScan::rewind() {
+  position_ = window().from;
   runs_read_ = 0;
   held_ = next_sample_ = 0;
-  for (int label = 0; label < text.series().label_count(); ++label) {
-    symbols_[label] = static_cast<std::uint8_t>(text.symbol_of(label));
+  for (int label = 0; label < text().series().label_count(); ++label) {
+    symbols_[label] = static_cast<std::uint8_t>(text().symbol_of(label));
   }
 }
 
 // Says whether a sampled seed ends in the next chunk of the text.
 bool SeedScan::read_chunk() {
-  const std::int64_t count = std::min<std::int64_t>(kChunk, window_.to - position_);
-  const std::span<const std::uint8_t> labels = text_->series().entry_bytes();
-  const int before = position_ == window_.from ? -1 : labels[position_ - 1];
-  const auto symbols = std::span(symbols_).first(text_->series().label_count());
+  const std::int64_t count = std::min<std::int64_t>(kChunk, window().to - position_);
+  const std::span<const std::uint8_t> labels = text().series().entry_bytes();
+  const int before = position_ == window().from ? -1 : labels[position_ - 1];
+  const auto symbols = std::span(symbols_).first(text().series().label_count());
   const int held = held_ + static_cast<int>(write_run_symbols(labels.subspan(position_, count),
                                                               before, symbols, &runs_[held_]));
   position_ += count;
@@ -117,14 +106,14 @@ bool SeedScan::read_chunk() {
 // Covers every path through the next seeds, and shares no position with those through later ones.
 // Empty at the end of the text.
 Window SeedScan::next_neighbourhood() {
-  const std::int64_t reach = pattern_->run_count() + 2 * k_ + 2;
-  const std::span<const std::uint8_t> labels = text_->series().entry_bytes();
+  const std::int64_t reach = pattern().run_count() + 2 * k_ + 2;
+  const std::span<const std::uint8_t> labels = text().series().entry_bytes();
   Window around;
   do {
-    if (position_ == window_.to) return {};
+    if (position_ == window().to) return {};
     around.from = position_;
   } while (!read_chunk());
-  for (std::int64_t runs = 0; runs < reach && around.from > window_.from; --around.from) {
+  for (std::int64_t runs = 0; runs < reach && around.from > window().from; --around.from) {
     runs += labels[around.from - 1] != labels[around.from] ? 1 : 0;
     tick();
   }
@@ -132,7 +121,7 @@ Window SeedScan::next_neighbourhood() {
   // The first `reach` runs without a seed are covered, and the next keep later seeds away.
   around.to = position_;
   bool covering = true;
-  for (std::int64_t counted_from = runs_read_; position_ < window_.to;) {
+  for (std::int64_t counted_from = runs_read_; position_ < window().to;) {
     const bool has_seed = read_chunk();
     if (has_seed || covering) around.to = position_;
     if (!has_seed && runs_read_ - counted_from <= reach) continue;
@@ -141,19 +130,6 @@ Window SeedScan::next_neighbourhood() {
     counted_from = runs_read_;
   }
   return around;
-}
-
-bool SeedScan::read_on(Vector<Ends>& found) {
-  if (current_.length() == 0) {
-    current_ = next_neighbourhood();
-    if (current_.length() == 0) return false;
-    inner_->start(*text_, current_, limit());
-  }
-  inner_->tighten(limit());
-  if (!inner_->next(found)) current_ = {};
-  for (Ends& ends : found) ends.first += current_.from - window_.from;
-  tick(std::ssize(found));
-  return true;
 }
 
 }  // namespace timewarp

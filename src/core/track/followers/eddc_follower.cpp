@@ -19,7 +19,10 @@ Outcome EddcFollower::follow(const Series& series, const Change& change, double 
   const Alphabet alphabet(costs_, reference_, series);
   const double plain_time = eddc_time_over_matrix(alphabet.model(), reference_, series);
   const auto length = static_cast<double>(reference_.length() + series.length());
-  const double kept = static_cast<double>(reference_.length() + change.prefix) / length;
+  const double kept =
+      static_cast<double>((online_ ? online_->length(Side::source) : reference_.length()) +
+                          change.prefix) /
+      length;
   const double online_time = std::min(1.0, 1 - kept * kept * kept + kLettersOfOneRead / length);
   const bool always_online = plain_time >= kCheapBuildShare;
 
@@ -42,9 +45,14 @@ Outcome EddcFollower::follow(const Series& series, const Change& change, double 
 
 std::optional<Outcome> EddcFollower::extend(const Series& series, const Change& change) {
   if (!change.is_append()) online_->truncate(Side::target, change.prefix);
-  if (!online_->extend(Side::target, series)) return std::nullopt;
+  const std::int64_t had = online_->length(Side::source);
+  if (had < reference_.length() && !online_->extend(Side::source, reference_)) return std::nullopt;
+  if (change.prefix < series.length() && !online_->extend(Side::target, series))
+    return std::nullopt;
+  const double for_reference =
+      had == reference_.length() ? 0 : eddc_cells(change.prefix, had, reference_.length());
   return Outcome{online_->distance(), change.is_append() ? Service::append : Service::edit,
-                 eddc_cells(reference_.length(), change.prefix, series.length())};
+                 for_reference + eddc_cells(reference_.length(), change.prefix, series.length())};
 }
 
 }  // namespace timewarp

@@ -1,5 +1,6 @@
 // Follows eddc with its online form: the tables of the unchanged prefix stay, and each letter after
-// it costs O(letters (m + n)^2). Those tables are too large for a row, so nothing is saved.
+// it, or appended to the reference, costs O(letters (m + n)^2). Those tables are too large for a
+// row, so nothing is saved.
 //
 // The online form works on elements, so on long runs the plain function is far faster than building
 // it. It is then built only once a row's writes would have paid for it, and is dropped by a write
@@ -27,6 +28,10 @@ class EddcFollower final : public Follower {
       : reference_(reference), costs_(std::move(costs)) {}
 
   Outcome follow(const Series& series, const Change& change, double room) override;
+  bool take_longer_reference(const Series& reference) override {
+    reference_ = reference;
+    return true;
+  }
 
  private:
   std::optional<Outcome> extend(const Series& series, const Change& change);

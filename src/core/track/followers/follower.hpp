@@ -28,6 +28,10 @@ class Follower {
   // bytes afterwards; with 0, it will not be asked to follow again.
   virtual Outcome follow(const Series& series, const Change& change, double room) = 0;
 
+  // The reference has grown at its end; the bytes of the old one may be gone. A follower that can
+  // go on from there takes the new one for its next follow(), and says so.
+  virtual bool take_longer_reference(const Series& /*reference*/) { return false; }
+
   // What an append needs, in as far as that is small enough to store in a row.
   virtual void save(StateWriter& /*out*/) const {}
   // Makes a new follower one that has seen `series`, from what save() wrote. Throws DamagedState.

@@ -249,7 +249,7 @@ double WarpRule::plain_time() {
   if (!search_) return times_for_choice(scoring_, reference_, series_, std::nullopt).best();
   Text text(scoring_, series_);
   return Searcher(scoring_, reference_)
-      .plan(text, kInfinity, SearchMethod::automatic, Reading::whole_text)
+      .plan(text, kInfinity, SearchMethod::automatic, TextUse::whole_text)
       .time;
 }
 

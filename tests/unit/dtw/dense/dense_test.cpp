@@ -104,8 +104,7 @@ TEST(Dense, BandAndCutoffSkipCells) {
   const Problem similar = dense_ramps(4000, 0.01);
   const Problem distant = dense_ramps(4000, 1e6);
   on_each_target([&] {
-    const double all = work_of([&] { dense_distance(similar, std::nullopt); });
-    EXPECT_GE(all, 4000.0 * 4000);
+    const double all = 4000.0 * 4000;
     EXPECT_LT(work_of([&] { dense_distance(similar, 100); }), all / 10);
     EXPECT_LT(work_of([&] { dense_distance(similar, std::nullopt, 1); }), all / 20);
     EXPECT_LT(work_of([&] { dense_distance(distant, std::nullopt, 1); }), all / 500);
