@@ -34,6 +34,8 @@ CALLS = [
     "{x}dtw({x}rle_zip('[1,2,2]', '[3,4,5]'), '[[1,3],[2,5]]')",
     "{x}msm('[1,2]', {x}rle_derivative('[1,5,3,3]')) + {x}adtw('AC', 'AAG', 1)",
     "{x}erp('[1]', '[2]')",
+    "(SELECT {x}dtw_warp({x}dtw_average('[1,2]'), {x}dtw_medoid('[1,5,2]', 1)))",
+    "(SELECT {x}dtw_cluster(s, 1) OVER () FROM unnest('{{A,C}}'::{x}rleseries[]) s LIMIT 1)",
     "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]
 
@@ -57,6 +59,9 @@ LONG_CALLS = [
     "dtw_segments(walk, other)",
     "dtw(rle_zip(walk, walk), rle_zip(other, other))",
     "twe(walk, other)",
+    "dtw_warp(walk, other)",
+    "(SELECT dtw_average(s) FROM unnest(ARRAY[walk, other]) s)",
+    "(SELECT dtw_cluster(s, 1) OVER () FROM unnest(ARRAY[walk, other]) s LIMIT 1)",
     "dtw_substring(walk, other)",
     "kdtw_search(walk, other, 1e9, method => 'runs')",
     "dtw_search(walk, other)",

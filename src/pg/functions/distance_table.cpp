@@ -106,6 +106,7 @@ constexpr auto kOthers = std::to_array<std::pair<std::string_view, CallTime>>({
     {"dtw_path", time_of_dtw},
     {"dtw_segments", time_of_dtw},
     {"dtw_svg", time_of_dtw},
+    {"dtw_warp", time_of_dtw},
     {"dtw_search", time_of_dtw},
     {"kdtw_search", time_of_dtw},
     {"dtw_substring_approx", time_of_dtw},
