@@ -1,31 +1,28 @@
--- Finds sequencing reads in a genome, from FASTA files. DTW forgives the commonest error of long
--- reads, a miscounted run of one base.
+-- Finds sequencing reads in a genome, from FASTA or FASTQ files. DTW forgives the commonest error of
+-- long reads, a miscounted run of one base.
 --
---   psql -X -f examples/genome_reads.sql                       on data that it makes
---   psql -X -v file=genome.fa -f examples/genome_reads.sql     reads made from your genome
---   psql -X -v file=genome.fa -v reads=reads.fa -f examples/genome_reads.sql
+--   scripts/demo --example genome_reads                        on data that it makes
+--   scripts/demo --example genome_reads -v file=genome.fa      reads made from your genome
+--   scripts/demo --example genome_reads -v file=genome.fa -v reads=reads.fastq.gz
 --
 -- Every read is compared with the whole genome, so this suits viruses, plasmids and genes.
 -- Everything it makes is temporary.
-\set ON_ERROR_STOP on
+\ir begin.psql
+DROP TABLE IF EXISTS pg_temp.contigs, pg_temp.reads, pg_temp.placements, pg_temp.coverage, pg_temp.probe_hits;
 DO $$ BEGIN PERFORM setseed(0.25); END $$;
+\set load_kind sequences
+\set load_options :options
 
--- 1. Read FASTA. A record is a line that starts with ">" and a name, then any number of lines.
-CREATE FUNCTION pg_temp.fasta_records(fasta text) RETURNS TABLE (name text, bases text)
-BEGIN ATOMIC
-    SELECT substring(header FROM '\S+'), upper(translate(substr(record, length(header) + 1), E' \t\r\n', ''))
-    FROM string_to_table(E'\n' || fasta, E'\n>') WITH ORDINALITY AS records (record, place),
-         split_part(record, E'\n', 1) AS header
-    WHERE place > 1;
-END;
-
-CREATE FUNCTION pg_temp.other_strand(bases text) RETURNS text IMMUTABLE
+-- 1. Load the files. A name that comes again, as those of paired reads do, gets a number.
+\set distinct_name 'concat_ws($$/$$, name, nullif(row_number() OVER (PARTITION BY name ORDER BY ctid), 1))'
+CREATE OR REPLACE FUNCTION pg_temp.other_strand(bases text) RETURNS text IMMUTABLE
     RETURN reverse(translate(bases, 'ACGT', 'TGCA'));
 
 CREATE TEMP TABLE contigs (contig text PRIMARY KEY, sequence rleseries NOT NULL);
 \if :{?file}
-    \set fasta `cat :'file'`
-    INSERT INTO contigs SELECT name, rle_from_text(bases) FROM pg_temp.fasta_records(:'fasta');
+    \set load_file :file
+    \ir load.psql
+    INSERT INTO contigs SELECT :distinct_name, series FROM loaded;
 \else
     INSERT INTO contigs
     SELECT 'random', rle_agg(substr('ACGT', 1 + floor(random() * 4)::int, 1)) FROM generate_series(1, 20000);
@@ -33,8 +30,9 @@ CREATE TEMP TABLE contigs (contig text PRIMARY KEY, sequence rleseries NOT NULL)
 
 CREATE TEMP TABLE reads (read text PRIMARY KEY, bases text NOT NULL);
 \if :{?reads}
-    \set fasta `cat :'reads'`
-    INSERT INTO reads SELECT * FROM pg_temp.fasta_records(:'fasta') WHERE bases <> '';
+    \set load_file :reads
+    \ir load.psql
+    INSERT INTO reads SELECT :distinct_name, rle_to_text(series) FROM loaded WHERE rle_length(series) > 0;
 \else
     -- Forty pieces of the longest contig, named for their strand and start. One run in five is read
     -- a base too long, and one in fifty as an A. The last read comes from elsewhere.
@@ -53,14 +51,21 @@ CREATE TEMP TABLE reads (read text PRIMARY KEY, bases text NOT NULL);
 \endif
 
 -- 2. Place each read: its best match on either strand of any contig. Unrelated DNA is about 0.3 a
--- base away, so a cutoff of 0.2 a base rejects it, and lets the search skip most of its work.
+-- base away, so a cutoff of 0.27 a base rejects it, and lets the search skip much of its work.
+-- An unknown base of the genome, N, counts as half an error: were it free, every read would match it.
+SELECT CASE WHEN has_unknown THEN '{"*": 2, "N": {"A": 1, "C": 1, "G": 1, "T": 1}}' ELSE '{}' END AS costs,
+       CASE WHEN has_unknown THEN 2 ELSE 1 END AS error
+FROM (SELECT bool_or(rle_to_text(sequence) ~ 'N') FROM contigs) AS genome (has_unknown) \gset
 CREATE TEMP TABLE placements AS
-SELECT DISTINCT ON (read) read, contig, strand, start_pos, end_pos, distance,
-       distance / length(bases) AS per_base
+SELECT DISTINCT ON (read) read, contig, strand, start_pos, end_pos, found.distance / :error AS distance,
+       found.distance / :error / length(bases) AS per_base
 FROM reads,
      LATERAL (VALUES ('+', bases), ('-', pg_temp.other_strand(bases))) strands (strand, oriented),
      contigs,
-     dtw_search(rle_from_text(oriented), sequence, top => 1, cutoff => 0.2 * length(bases))
+     dtw_search(rle_from_text(oriented), sequence, top => 1, cutoff => 0.27 * :error * length(bases),
+                costs => nullif(:'costs', '{}')::jsonb) AS found
+-- A read of one base over and over matches a single base for nothing, and that is no place.
+WHERE end_pos - start_pos + 1 >= greatest(length(bases) / 2, 2)
 ORDER BY read, distance, contig, strand;
 
 SELECT count(*) AS reads, count(contig) AS placed, round(avg(per_base)::numeric, 3) AS distance_per_base

@@ -3,22 +3,26 @@
 -- often, a read's DTW distance to the genome stays near its true number of mutations, while its
 -- edit distance drifts away.
 --
---   psql -X -f examples/homopolymers.sql                      on a random genome
---   psql -X -v file=genome.fa -f examples/homopolymers.sql    on 10,000 bases of a FASTA file
+--   scripts/demo --example homopolymers                      on a random genome
+--   scripts/demo --example homopolymers -v file=genome.fa    on 10,000 bases of a FASTA file
 --
 -- -v reads=N sets the number of reads, 600 as in the paper. Everything it makes is temporary.
-\set ON_ERROR_STOP on
+\ir begin.psql
+DROP TABLE IF EXISTS pg_temp.genome, pg_temp.relative, pg_temp.simulated_reads, pg_temp.distances;
 \if :{?reads} \else \set reads 600 \endif
 DO $$ BEGIN PERFORM setseed(0.5); END $$;
 
-CREATE FUNCTION pg_temp.random_base(other_than text DEFAULT '') RETURNS text
+CREATE OR REPLACE FUNCTION pg_temp.random_base(other_than text DEFAULT '') RETURNS text
     RETURN substr(replace('ACGT', other_than, ''), 1 + floor(random() * (4 - length(other_than)))::int, 1);
 
 \if :{?file}
-    \set fasta `cat :'file'`
+    \set load_kind sequences
+    \set load_file :file
+    \set load_options :options
+    \ir load.psql
     -- The paper takes positions 100,001 to 110,000.
     CREATE TEMP TABLE genome AS
-    SELECT right(left(upper(regexp_replace(:'fasta', '^>.*$|\s', '', 'gn')), 110000), 10000) AS bases;
+    SELECT right(left(string_agg(rle_to_text(series), '' ORDER BY ctid), 110000), 10000) AS bases FROM loaded;
 \else
     CREATE TEMP TABLE genome AS
     SELECT string_agg(pg_temp.random_base(), '') AS bases FROM generate_series(1, 10000);
@@ -73,7 +77,7 @@ FROM unnest('{0,0.05,0.1,0.15,0.2,0.25,0.3}'::float8[]) rate, starts, LATERAL (
 
 -- With a gap before, between and after the letters, DTW is the edit distance: a letter that is
 -- matched with a gap is inserted or deleted. So one function measures both.
-CREATE FUNCTION pg_temp.gapped(bases text) RETURNS rleseries IMMUTABLE
+CREATE OR REPLACE FUNCTION pg_temp.gapped(bases text) RETURNS rleseries IMMUTABLE
     RETURN rle_from_text('-' || array_to_string(string_to_array(bases, NULL), '-') || '-');
 
 CREATE TEMP TABLE distances AS

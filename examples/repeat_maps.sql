@@ -1,15 +1,18 @@
--- Compares repeat maps all against all, lists each one's nearest relative, and explains one pair.
+-- Compares repeat maps all against all, lists each one's nearest relative, explains one pair, and
+-- sorts the maps into families.
 --
---   psql -f examples/repeat_maps.sql                      on a family of maps that it makes
---   psql -v file=maps.tsv -f examples/repeat_maps.sql     on your own
+--   scripts/demo --example repeat_maps                      on a family of maps that it makes
+--   scripts/demo --example repeat_maps -v file=maps.tsv     on your own
 --
--- A line of the file is a name, a tab and a map. In a map every character is a repeat unit, unless
--- the file has a map with spaces in it: then the units are the words. Add -v costs='{...}' to
--- replace the costs below. Everything is kept in temporary tables.
-\set ON_ERROR_STOP on
-\pset footer off
-SET client_min_messages = warning;
-CREATE EXTENSION IF NOT EXISTS pg_timewarp;
+-- A line of the file is a name and a map. In a map every character is a repeat unit, unless the file
+-- has units with spaces, tabs or commas between them. Add -v costs='{...}' to replace the costs below,
+-- and -v k=5 for another number of families. Everything is kept in temporary tables.
+\ir begin.psql
+DROP TABLE IF EXISTS pg_temp.maps, pg_temp.distances, pg_temp.relatives, pg_temp.families;
+\if :{?k}
+\else
+  \set k 3
+\endif
 
 -- A unit is copied or lost beside its twin far more easily than it changes or comes from nowhere.
 \if :{?costs}
@@ -20,15 +23,13 @@ CREATE EXTENSION IF NOT EXISTS pg_timewarp;
 CREATE TEMP TABLE maps (name text PRIMARY KEY, map rleseries NOT NULL);
 
 \if :{?file}
-  -- psql reads the file, so the server needs no access to it.
-  \set content `cat -- :'file'`
+  \set load_kind series
+  \set load_file :file
+  \set load_options '--labels ' :options
+  \ir load.psql
+  -- A name that comes again gets a number.
   INSERT INTO maps
-  SELECT name, CASE WHEN bool_or(units LIKE '% %') OVER ()
-                    THEN regexp_split_to_array(units, ' +')::rleseries
-                    ELSE rle_from_text(units) END
-  FROM regexp_split_to_table(:'content', E'\r?\n') line,
-       split_part(line, E'\t', 1) name, btrim(nullif(split_part(line, E'\t', 2), '')) units
-  WHERE line <> '';
+  SELECT concat_ws('/', name, nullif(row_number() OVER (PARTITION BY name ORDER BY ctid), 1)), series FROM loaded;
 \else
   -- Three founders, each with three descendants in which one unit was copied and one changed.
   INSERT INTO maps
@@ -37,11 +38,6 @@ CREATE TEMP TABLE maps (name text PRIMARY KEY, map rleseries NOT NULL);
   SELECT name || '-' || child, rle_splice(copied, 4 * child + 1, 1, 'X')
   FROM maps, generate_series(1, 3) child,
        rle_splice(map, 3 * child, 0, rle_slice(map, 3 * child, 1)) copied;
-\endif
-
-SELECT count(*) = 0 AS no_maps FROM maps \gset
-\if :no_maps
-  DO $$ BEGIN RAISE 'the file is missing or has no maps'; END $$;
 \endif
 
 SELECT count(*) AS maps, min(rle_length(map)) AS shortest, max(rle_length(map)) AS longest FROM maps;
@@ -75,3 +71,10 @@ JOIN maps a ON a.name = source
 JOIN maps b ON b.name = target,
 LATERAL eddc_script(a.map, b.map, :'costs') script
 ORDER BY step;
+
+\echo 'Families of maps, and the most typical of each:'
+CREATE TEMP TABLE families AS
+SELECT name, (dtw_cluster(map, :k, costs => :'costs', measure => 'eddc') OVER ()).* FROM maps;
+SELECT cluster AS family, count(*) AS maps, min(name COLLATE "C") FILTER (WHERE is_medoid) AS typical,
+       max(distance) AS farthest
+FROM families GROUP BY cluster ORDER BY cluster;

@@ -105,3 +105,22 @@ require_venv() {
   "$folder/bin/pip" install -q -r "$requirements"
   cp "$requirements" "$folder/requirements.txt"
 }
+
+# require_python_package FOLDER SOURCE installs python/ of a checkout into a virtual environment, and
+# puts its command on PATH. It is built from a copy, so that the checkout stays clean.
+require_python_package() {
+  local folder=$1 source=$2
+  if ! diff -rq -x __pycache__ "$source" "$folder/source" &>/dev/null; then
+    require_packages python3 python3-venv
+    echo "Installing pg-timewarp into $folder" >&2
+    [[ -d $folder ]] || /usr/bin/python3 -m venv "$folder"
+    rm -rf "$folder/source" "$folder/building"
+    cp -R "$source" "$folder/building"
+    "$folder/bin/pip" install -q "${folder}/building[psycopg]"
+    rm -rf "$folder/building"
+    cp -R "$source" "$folder/source"
+  fi
+  mkdir -p "$folder/commands"
+  ln -sf ../bin/timewarp-load "$folder/commands/"
+  export PATH=$folder/commands:$PATH
+}

@@ -67,6 +67,16 @@ def test_the_example_finds_each_descendants_founder(psql):
         assert distance == "6"  # one duplication and one mutation
 
 
+def test_the_example_ends_with_the_three_families(psql):
+    rows = example_rows(psql, "SELECT name, cluster, is_medoid FROM families")
+    assert len({(name.split("-")[0], cluster) for name, cluster, _ in rows}) == 3
+    assert sorted(name for name, _, is_medoid in rows if is_medoid == "t") == [
+        "north",
+        "south",
+        "west",
+    ]
+
+
 def test_the_example_reads_words_and_costs(psql, tmp_path):
     path = tmp_path / "it's a file.tsv"
     path.write_bytes(b"one\tNI HD HD\r\n\r\ntwo\tNI HD\r\nthree\tNG\n")

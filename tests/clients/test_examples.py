@@ -1,5 +1,6 @@
 """The demo and the sensor walk-through give the answers that their data was made to have."""
 
+import re
 import subprocess
 from datetime import UTC, date, datetime, timedelta
 
@@ -18,9 +19,30 @@ def test_demo_from_another_folder_and_its_prompt(tmp_path):
         cwd=tmp_path,
     )
     assert done.returncode == 0, done.stderr
-    nearest = [line.split()[0] for line in done.stdout.splitlines() if "▁" in line]
-    assert nearest[:2] == ["Europe/Lisbon", "Europe/London"]
+    kinds = re.findall(r"^ (\w{3}) \d\d Mar +\| +(\d) ", done.stdout, re.M)
+    assert "".join(kind for _, kind in kinds) == "11111221131122"
+    assert [day for day, kind in kinds if kind != "1"] == ["Sat", "Sun", "Wed", "Sat", "Sun"]
+    assert re.findall(r"Europe/\w+", done.stdout)[:2] == ["Europe/Lisbon", "Europe/London"]
+    assert "made up" in done.stdout
     assert f"at the prompt: {(date(2025, 1, 1) - date(1970, 1, 1)).days}" in done.stdout
+
+
+def test_demo_on_a_file(data):
+    command = [ROOT / "scripts/demo", data("telemetry/tracebase_lamp.csv")]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    assert "95754 | 2012-05-16 00:00:07+00" in done.stdout and "made up" not in done.stdout
+
+
+@pytest.mark.parametrize("name", ["sensor_dashboard", "repeat_maps", "genome_reads"])
+def test_a_walk_through_runs_twice_and_fails_where_nothing_loads(psql, tmp_path, name):
+    script = ["-f", f"examples/{name}.sql"]
+    once = psql(*script)
+    assert psql(*script, *script) == 2 * once
+    (tmp_path / "empty").write_text("\n")
+    for file in ("empty", "missing"):
+        with pytest.raises(AssertionError, match="nothing was loaded"):
+            psql("-v", f"file={tmp_path / file}", *script)
 
 
 def at(text):
@@ -50,15 +72,14 @@ def test_sensor_dashboard_twice(db, dashboard):
     dashboard()
     dashboard()
     db.execute("SET ROLE dashboard")
-    assert db.execute("SELECT time FROM alerts").fetchall() == [(at("2024-03-10"),)]
-    # Three boils of four minutes a day, the first at 07:00. Those of the seventh day are weak and
-    # slow.
+    assert db.execute("SELECT time FROM alerts").fetchall() == [(at("2024-03-13"),)]
+    # Boils of four minutes, the first at 07:00: two on a working day, and four on the others. Those
+    # of the tenth day are weak and slow.
     pulses = events(db, "pulses")
-    assert len(pulses) == 21
     assert abs(pulses[0][0] - at("2024-03-04 07:00")) < timedelta(seconds=25)
     minutes = [round((off - on) / timedelta(minutes=1)) for on, off in pulses]
-    assert minutes == [4] * 18 + [6] * 3
-    assert len(events(db, "lookalikes")) == 18
+    assert minutes == [4] * 22 + [6] * 2 + [4] * 12
+    assert len(events(db, "lookalikes")) == 34
     assert db.execute("SELECT min(value), max(value) FROM chart").fetchone() == (0, 2200)
     assert db.execute("SELECT has_table_privilege('days', 'SELECT, UPDATE')").fetchone() == (False,)
 
@@ -106,7 +127,7 @@ def test_sensor_dashboard_on_a_lamp(db, dashboard):
 
 def test_sensor_dashboard_asks_for_the_order_of_day_and_month(db, dashboard):
     lines = ["03/05/2012 06:47:31,2600", "03/05/2012 06:48:40,0"]
-    with pytest.raises(AssertionError, match=r"(?s)ambiguous.*-v dates=DMY"):
+    with pytest.raises(AssertionError, match=r"(?s)ambiguous.*--date-order dmy"):
         dashboard(lines)
     dashboard(lines, "dates=DMY")
     assert events(db, "pulses") == [(at("2012-05-03 06:47:31"), at("2012-05-03 06:48:40"))]

@@ -32,9 +32,8 @@ def test_sql_examples(page, db, psql):
 
 
 def test_python_example(db, monkeypatch):
-    (code,) = re.findall(
-        r"^```python\n(.*?)^```", (ROOT / "docs/clients.md").read_text(), re.M | re.S
-    )
+    page = (ROOT / "docs/clients.md").read_text()
+    code = "".join(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S))
     monkeypatch.setenv("PGDATABASE", db.info.dbname)
     exec(code, {})
-    assert db.execute("SELECT count(*) FROM traces").fetchone() == (2,)
+    assert db.execute("SELECT s FROM copies").fetchall() == [("[0,2000*2,0]",)]

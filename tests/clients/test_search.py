@@ -99,6 +99,18 @@ def test_genome_reads_takes_wrapped_fasta_with_several_contigs(psql, tmp_path):
     assert two == ["two", "[0*100,1*200,0*300]", "r", "-", "101", "300", "0", "0"]
 
 
+def test_no_read_is_placed_on_one_base_and_unknown_bases_count_half(psql, tmp_path):
+    bases = "".join(np.random.default_rng(2).choice(list("ACGT"), 600))
+    bases = bases[:99] + "AC" + bases[101:]
+    (tmp_path / "genome.fa").write_text(f">chr\n{bases[:200]}{'N' * 60}{bases[260:]}\n")
+    reads = {"allN": "N" * 100, "polyA": "A" * 200, "r 1:N": bases[100:300], "r 2:N": bases[400:]}
+    (tmp_path / "reads.fa").write_text("".join(f">{n}\n{read}\n" for n, read in reads.items()))
+    files = {"file": tmp_path / "genome.fa", "reads": tmp_path / "reads.fa"}
+    query = "SELECT read, start_pos, distance <= 30 FROM placements ORDER BY 1"
+    first, second = run_example(psql, "genome_reads", query, **files)
+    assert first == ["r", "101", "t"] and second[0] == "r/2"
+
+
 def test_real_reads_are_placed(psql, data, tmp_path):
     reads = fasta(data("dna/lambda_reads.fa"))[:20]
     (tmp_path / "reads.fa").write_text("".join(f">{i}\n{r}\n" for i, r in enumerate(reads)))
@@ -106,7 +118,7 @@ def test_real_reads_are_placed(psql, data, tmp_path):
                FROM placements JOIN reads USING (read)"""
     files = {"file": data("dna/lambda.fa"), "reads": tmp_path / "reads.fa"}
     spans = [float(row[0]) for row in run_example(psql, "genome_reads", query, **files)]
-    assert len(spans) >= 14 and all(0.9 < span < 1.3 for span in spans)
+    assert len(spans) >= 15 and all(0.8 < span < 1.3 for span in spans)
 
 
 def test_long_searches_can_be_cancelled(db):

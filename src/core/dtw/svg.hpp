@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/costs/scoring.hpp"
 #include "core/dtw/table/path.hpp"
 #include "core/series/series.hpp"
 
@@ -13,7 +14,7 @@ namespace timewarp {
 using CharacterDecoder = char32_t (*)(std::string_view& text);
 
 // `path` is that of `a` and `b`, not yet read. The result is ASCII.
-std::string alignment_svg(const Series& a, const Series& b, Alignment& path,
+std::string alignment_svg(const Scoring& scoring, const Series& a, const Series& b, Alignment& path,
                           CharacterDecoder decode);
 
 }  // namespace timewarp

@@ -94,7 +94,9 @@ TIMEWARP_FUNCTION(dtw_svg) {
   const Series a = series_arg(fcinfo, 0);
   const Series b = series_arg(fcinfo, 1);
   return with_site_cache<ScoringArguments>(fcinfo, [&](ScoringArguments& site) {
-    return text_datum(alignment_svg(a, b, *open_path(fcinfo, site, a, b), take_code_point));
+    const Scoring& scoring = site.get(a, optional_arg(fcinfo, 3), optional_arg(fcinfo, 4));
+    const std::unique_ptr<Alignment> path = timewarp::dtw_path(scoring, a, b, int64_arg(fcinfo, 2));
+    return text_datum(alignment_svg(scoring, a, b, *path, take_code_point));
   });
 }
 

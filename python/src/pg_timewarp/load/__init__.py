@@ -1,0 +1,1 @@
+"""The command timewarp-load, which reads a file as people save it into a table."""

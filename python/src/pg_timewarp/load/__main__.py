@@ -1,0 +1,3 @@
+from pg_timewarp.load.command import main
+
+main()
