@@ -151,6 +151,19 @@ def test_expression_partial_partitioned_unlogged_and_concurrent(db, table):
     check(db, f"SELECT id FROM p WHERE dtw(s, {Q}, 4) < 14 ORDER BY id")
 
 
+def test_large_partitions_take_the_index_where_workers_are_cheap(db, table):
+    db.execute("""
+        CREATE TABLE p (id int, s rleseries) PARTITION BY RANGE (id);
+        CREATE TABLE p0 PARTITION OF p FOR VALUES FROM (0) TO (4000);
+        CREATE TABLE p1 PARTITION OF p DEFAULT;
+        INSERT INTO p SELECT id, s FROM t, generate_series(1, 4); ANALYZE p;
+        SET parallel_setup_cost = 0; SET max_parallel_workers_per_gather = 2""")
+    query = f"SELECT id FROM p ORDER BY dtw(s, {Q}, 4) LIMIT 5"
+    assert "Gather" in plan(db, query)
+    db.execute("CREATE INDEX ON p USING timewarp (s)")
+    check(db, query)
+
+
 def test_row_security_and_an_old_snapshot(db, indexed):
     query = f"SELECT id FROM t ORDER BY dtw(s, {Q}, 4) LIMIT 5"
     before = check(db, query)

@@ -28,7 +28,7 @@ void after_table_paths(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTbl
   // One process that prunes is faster than several that cannot.
   if (rel->partial_pathlist != NIL &&
       (!limit_is_parallel_safe(root) || index_wins(root, *nearest, rel))) {
-    rel->partial_pathlist = NIL;
+    keep_from_workers(rel);
   }
   if (bms_membership(root->all_baserels) == BMS_SINGLETON) {
     keep_sorted_scan(root, rel);

@@ -346,10 +346,11 @@ bool index_wins(PlannerInfo* root, const NearestQuery& nearest, RelOptInfo* rel)
   const Path* const scan = substitution.index_path(rel, {share, root->all_baserels});
   if (scan == nullptr) return false;
   const Cost cost = substitution.cost_with_distances(scan, share);
+  // Partitions share one start of the workers.
+  const Cost start = IS_OTHER_REL(rel) ? 0 : parallel_setup_cost;
   const std::span<ListCell> paths = cells_of(rel->partial_pathlist);
   return std::all_of(paths.begin(), paths.end(), [&](const ListCell& cell) {
-    return cost <
-           substitution.cost_with_distances(node_in<Path>(cell), share) + parallel_setup_cost;
+    return cost < substitution.cost_with_distances(node_in<Path>(cell), share) + start;
   });
 }
 

@@ -48,6 +48,12 @@ bool can_share_scan(RelOptInfo* rel, const RangeTblEntry* entry) {
 
 }  // namespace
 
+void keep_from_workers(RelOptInfo* rel) {
+  rel->partial_pathlist = NIL;
+  for (const ListCell& cell : cells_of(IS_OTHER_REL(rel) ? rel->pathlist : NIL))
+    node_in<Path>(cell)->parallel_safe = false;
+}
+
 void charge_each_call(RelOptInfo* rel, const RangeTblEntry* entry) {
   if (bms_is_empty(rel->lateral_relids)) return;
   bool is_costly = false;

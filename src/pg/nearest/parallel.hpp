@@ -9,6 +9,9 @@
 
 namespace timewarp::pg {
 
+// For a partition this also rules out a worker that scans all of it.
+void keep_from_workers(RelOptInfo* rel);
+
 // The planner charges a function in FROM only once, even if it reads each row of another table.
 void charge_each_call(RelOptInfo* rel, const RangeTblEntry* entry);
 

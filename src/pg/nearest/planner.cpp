@@ -138,7 +138,9 @@ class PathRewriter {
   Path* in_workers(Path* path, Path* (PathRewriter::*step)(Path*)) {
     if (!limit_is_parallel_safe(root_)) return nullptr;
     parallel_ = true;
-    return through<Gather>(path, step);
+    Path* const pruned = through<Gather>(path, step);
+    parallel_ = pruned != nullptr;
+    return pruned;
   }
 
   // `path` has no sort of its own: its rows come in order from an index or from shards.
