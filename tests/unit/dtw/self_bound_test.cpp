@@ -1,3 +1,4 @@
+#include "core/costs/symbols.hpp"
 #include "core/dtw/distance.hpp"
 #include "support/reference_dtw.hpp"
 
@@ -139,6 +140,40 @@ TEST(WholeLanes, GiveTheReferenceSumUnderAnyTableAndCutoff) {
       }
     });
   });
+}
+
+TEST(SelfBound, ChangesNoSumOfSeveralChannels) {
+  for_all(3, [] {
+    const auto seed = static_cast<unsigned>(pick(0, 1000));
+    const Values a = digits(4300, seed);
+    Problem problem =
+        pick_channel_problem(a, pick_flag() ? edited(a, 60, seed) : digits(4200, 1), 4, true);
+    problem.metric = Metric::squared;
+    const Series first = problem.stored_a.view();
+    const Series second = problem.stored_b.view();
+    const Scoring scoring = problem.scoring();
+    DenseScratch scratch;
+    const std::span<const double> rows = expand_symbols(scoring, first, scratch.a);
+    scratch.column.reset(first.length());
+    advance({scoring.cell(), rows}, scratch.column, expand_symbols(scoring, second, scratch.b));
+    EXPECT_EQ(sum_by(DtwMethod::dense, first, second), scratch.column.cells.back());
+  });
+}
+
+TEST(SelfBound, SurvivesFaults) {
+  const Values values = digits(3100, 1);
+  const OwnedSeries a = numbers(values);
+  const OwnedSeries b = numbers(edited(values, 6, 2));
+  survives_faults([&] { return sum_by(DtwMethod::dense, a.view(), b.view()); });
+  const OwnedSeries runs = in_runs(digits(60, 1), 1);
+  const OwnedSeries other_runs = in_runs(digits(60, 1), 2);
+  survives_faults([&] { return sum_by(DtwMethod::borders, runs.view(), other_runs.view()); });
+}
+
+TEST(WholeLanes, SurviveFaults) {
+  const OwnedSeries a = letters(digits(200, 1));
+  const OwnedSeries b = letters(digits(200, 2));
+  survives_faults([&] { return sum_by(DtwMethod::dense, a.view(), b.view()); });
 }
 
 }  // namespace

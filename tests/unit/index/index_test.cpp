@@ -1,6 +1,7 @@
 #include "core/dtw/distance.hpp"
 #include "core/index/index_search.hpp"
 #include "support/reference_dtw.hpp"
+#include "support/shelf.hpp"
 
 namespace timewarp::testing {
 namespace {
@@ -37,36 +38,6 @@ double distance_of(const Series& a, const Series& b, std::optional<std::int64_t>
   DenseScratch scratch;
   return dtw_distance(Scoring(a, {metric}), a, b, {band}, scratch);
 }
-
-// Row r is at page r, and so is its copy.
-class Shelf final : public SketchStore {
- public:
-  void add(const std::optional<Series>& series) {
-    const Location place = Location::of(sketches_.size(), 1);
-    sketches_.emplace_back(series, place).summary.copy = place;
-    summaries_.push_back(sketches_.back().summary);
-  }
-  void rewind() { read_ = 0; }
-
-  bool read_summaries(const std::function<void(std::span<const Summary>)>& visit) override {
-    if (read_ == summaries_.size()) return false;
-    const std::size_t count = std::min<std::size_t>(127, summaries_.size() - read_);
-    visit(std::span(summaries_).subspan(read_, count));
-    read_ += count;
-    return true;
-  }
-  void read_copies(
-      std::span<const IndexCandidate> candidates,
-      const std::function<void(std::size_t, std::span<const std::byte>)>& visit) override {
-    for (std::size_t at = 0; at < candidates.size(); ++at)
-      visit(at, sketches_[candidates[at].copy.page()].copy);
-  }
-
- private:
-  std::vector<Sketch> sketches_;
-  std::vector<Summary> summaries_;
-  std::size_t read_ = 0;
-};
 
 TEST(Sketch, HasFormatOne) {
   const Sketch sketch(parsed("[0, 255, 51*2]").view(), Location::of(0x10002, 3));

@@ -133,5 +133,15 @@ TEST(Sliding, SurvivesFaults) {
   }
 }
 
+TEST(Corridors, SurviveFaults) {
+  const Values pattern = seeded_walk(30, 1);
+  const Values series = seeded_walk(50, 2);
+  survives_faults([&] {
+    Vector<double> sums;
+    Corridors({}, pattern, 30).find_sums(series, sums);
+    return sums[7];
+  });
+}
+
 }  // namespace
 }  // namespace timewarp::testing
