@@ -81,7 +81,7 @@ def clusters(db: Connection) -> None:
         classes, rows = read(name)
         store(db, rows)
         k = len(set(classes))
-        matrix = np.array(db.execute(pairs).fetchall()).reshape(len(rows), -1)
+        matrix: Floats = np.array(db.execute(pairs).fetchall()).reshape(len(rows), -1)
         best = min(kmedoids.fasterpam(matrix, k, random_state=seed).loss for seed in range(10))
         loss, ours = timed(partial(scalar, db, LOSS, [k]))
         model = TimeSeriesKMedoids(k, distance="dtw", random_state=1)

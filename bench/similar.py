@@ -18,7 +18,8 @@ from harness import (
 
 LONG = 30_000
 # Too narrow for a call to bound itself, so its time gives that of a cell.
-NARROW = 2_048
+NARROW = 2_990
+LABELS = 2_048
 
 
 def store(db: Connection, a: str, b: str) -> None:
@@ -41,9 +42,9 @@ def warped(values: Floats, seed: int) -> Floats:
     return np.asarray(values[places.astype(int)] + rng.normal(scale=0.5, size=len(values)))
 
 
-def cell_time(db: Connection) -> float:
-    store(db, str(walk(NARROW, 1).tolist()), str(walk(NARROW, 2).tolist()))
-    return time_of(db, "dtw(a, b)", rounds=40) / NARROW**2
+def cell_time(db: Connection, length: int = NARROW) -> float:
+    store(db, str(walk(length, 1).tolist()), str(walk(length, 2).tolist()))
+    return time_of(db, "dtw(a, b)", rounds=200) / length**2
 
 
 def numbers(db: Connection) -> None:
@@ -90,13 +91,13 @@ def runs(db: Connection) -> None:
 
 
 def labels(db: Connection) -> None:
-    reference = cell_time(db)
+    reference = cell_time(db, LABELS)
     rng = np.random.default_rng(1)
     rows = []
     table = """, costs => '{"A": {"C": 2, "G": 3}, "C": {"T": 5}}'"""
     for letters, costs, target in (("ACGT", "", 2.5), ("ACGT", table, 1), ("ACDEFGHIKT", table, 1)):
-        store(db, *("".join(rng.choice(list(letters), NARROW)) for _ in "ab"))
-        cell = time_of(db, f"dtw(a, b{costs})", rounds=40) / NARROW**2
+        store(db, *("".join(rng.choice(list(letters), LABELS)) for _ in "ab"))
+        cell = time_of(db, f"dtw(a, b{costs})", rounds=200) / LABELS**2
         rows.append([letters, bool(costs), duration(cell), at_least(reference / cell, target)])
     print_table("Labels, n = 2,048", ["Letters", "Table", "A cell", "Against numbers"], rows)
 

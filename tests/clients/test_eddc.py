@@ -127,6 +127,7 @@ def test_length_2000_fits_and_ten_times_that_is_refused(db):
 )
 def test_a_long_call_can_be_cancelled(db, call):
     query = f"SELECT {call} FROM (VALUES (%s::rleseries, %s::rleseries, %s::jsonb)) t (a, b, costs)"
+    db.execute("SET timewarp.max_memory = '2GB'")
     timer = threading.Timer(0.2, db.cancel)
     start = time.monotonic()
     timer.start()

@@ -34,7 +34,8 @@ CALLS = [
     "{x}dtw({x}rle_zip('[1,2,2]', '[3,4,5]'), '[[1,3],[2,5]]')",
     "{x}msm('[1,2]', {x}rle_derivative('[1,5,3,3]')) + {x}adtw('AC', 'AAG', 1)",
     "{x}erp('[1]', '[2]')",
-    "(SELECT {x}dtw_warp({x}dtw_average('[1,2]'), {x}dtw_medoid('[1,5,2]', 1)))",
+    "(SELECT {x}dtw_warp({x}dtw_average(s), {x}dtw_medoid(s, 1))"
+    " FROM {x}rle_concat('[1,5]', '[2]') s)",
     "(SELECT {x}dtw_cluster(s, 1) OVER () FROM unnest('{{A,C}}'::{x}rleseries[]) s LIMIT 1)",
     "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]

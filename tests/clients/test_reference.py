@@ -36,6 +36,7 @@ OBJECTS = """
                   (SELECT string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum)
                    FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0))
     FROM pg_class c JOIN member ON (classid, objid) = (tableoid, oid)
+                               OR (classid, objid, relkind) = ('pg_type'::regclass, reltype, 'c')
 """
 
 

@@ -81,13 +81,14 @@ std::string alignment_svg(const Scoring& scoring, const Series& a, const Series&
       a.empty() != b.empty() ? "Infinity" : short_number(scoring.distance_of(chosen.sum));
   const std::string heading =
       "distance " + distance + (mismatches.empty() ? "" : "; red lines join unequal labels");
+  constexpr const char* kOpening =
+      R"(<svg xmlns="http://www.w3.org/2000/svg" width="800" height="380" viewBox="0 0 800 380" )"
+      R"(role="img" font-family="sans-serif" font-size="11" fill="#444"><title>DTW alignment</title>)"
+      R"(<rect width="800" height="380" fill="#fff"/>)"
+      R"(<path stroke="#b8bec6" stroke-width="0.7" fill="none" d=)";
   return joined(
-      {R"(<svg xmlns="http://www.w3.org/2000/svg" width="800" height="380" viewBox="0 0 800 380" )"
-       R"(role="img" font-family="sans-serif" font-size="11" fill="#444"><title>DTW alignment</title>)"
-       R"(<rect width="800" height="380" fill="#fff"/>)"
-       R"(<path stroke="#b8bec6" stroke-width="0.7" fill="none" d=)",
-       in_quotes(matches), R"(/><path stroke="#d11a2a" fill="none" d=)", in_quotes(mismatches),
-       "/>", stacks.draw(0, decode), stacks.draw(1, decode),
+      {kOpening, in_quotes(matches), R"(/><path stroke="#d11a2a" fill="none" d=)",
+       in_quotes(mismatches), "/>", stacks.draw(0, decode), stacks.draw(1, decode),
        caption(kPlotLeft, 16, "start", heading),
        caption(kPlotLeft + kPlotWidth, 16, "end", "a: length " + std::to_string(a.length())),
        caption(kPlotLeft + kPlotWidth, 372, "end", "b: length " + std::to_string(b.length())),

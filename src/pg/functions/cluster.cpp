@@ -168,7 +168,7 @@ TIMEWARP_FUNCTION(dtw_cluster) {
     throw_sqlstate(ERRCODE_FEATURE_NOT_SUPPORTED, "dtw_cluster called outside a window");
   // This memory starts as zeros, and its context ends with the partition.
   auto* const kept = static_cast<Membership**>(
-      server([&] { return WinGetPartitionLocalMemory(window, sizeof(Membership*)); }));
+      server([&] { return WinGetPartitionLocalMemory(window, sizeof(void*)); }));
   if (*kept == nullptr) {
     Partition partition(fcinfo);
     auto* const results = static_cast<Membership*>(server([&] {
