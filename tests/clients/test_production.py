@@ -36,7 +36,7 @@ CALLS = [
     "{x}erp('[1]', '[2]')",
     "(SELECT {x}dtw_warp({x}dtw_average(s), {x}dtw_medoid(s, 1))"
     " FROM {x}rle_concat('[1,5]', '[2]') s)",
-    "(SELECT {x}dtw_cluster(s, 1) OVER () FROM unnest('{{A,C}}'::{x}rleseries[]) s LIMIT 1)",
+    "(SELECT {x}dtw_cluster(s, 1) OVER () FROM {x}rle_concat('A', 'C') s)",
     "{x}rle_from_jsonb({x}rle_to_jsonb({x}rle_extend('[1,2.5]', NULL)))",
 ]
 

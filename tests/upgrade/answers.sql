@@ -28,7 +28,8 @@ SELECT a.id, b.id, a.s <-> b.s, dtw(a.s, b.s, 20, 'absolute'), dtw(a.s, b.s, cut
        dtw(a.s, b.s, method => 'runs'), dtw(a.s, b.s, costs => '{"1": {"2": 0.25}, "*": 3}'),
        dtw_substring(rle_slice(a.s, 5, 200), b.s)
 FROM numbers AS a JOIN numbers AS b ON b.id - a.id IN (1, 2, 5) AND b.id <= 25 ORDER BY 1, 2;
-SELECT id, md5(dtw_svg('[0*50,2.5*700,-1*90]', s)),
+-- Releases draw different pictures; tests/clients/test_svg.py checks what is in one.
+SELECT id, dtw_svg('[0*50,2.5*700,-1*90]', s) LIKE '<svg %</svg>',
        (SELECT array_agg(p) FROM dtw_search('[0.5,2*9,1]', s, top => 3) AS p),
        (SELECT md5(array_agg(p)::text) FROM dtw_path('[0,2*900,1]', rle_slice(s, 1, 5000)) AS p),
        (SELECT md5(array_agg(p)::text) FROM dtw_sliding('[0,2*9,1]', rle_slice(s, 1, 500)) AS p)
