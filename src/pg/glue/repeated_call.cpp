@@ -17,8 +17,9 @@ Datum RepeatedCall::result(FunctionCallInfo fcinfo, std::span<const std::byte> f
   for (int at = 1; at < std::min<int>(PG_NARGS(), 3); ++at) others[at - 1] = PG_GETARG_DATUM(at);
   if (!result_.empty() && others == others_ && same_bytes(first, first_)) {
     misses_ = 1;
-    void* const copy = server([&] { return palloc(result_.size()); });
-    return PointerGetDatum(std::memcpy(copy, result_.data(), result_.size()));
+    return server([&] {
+      return PointerGetDatum(std::memcpy(palloc(result_.size()), result_.data(), result_.size()));
+    });
   }
   result_.clear();
   const Datum computed = compute();
