@@ -248,6 +248,7 @@ class Substitution {
       changed = changed || after != before;
       copy->path.rows += after->rows - before->rows;
       copy->path.total_cost += after->total_cost - before->total_cost;
+      recount_disabled(copy->path, before, after);
     }
     copy->path.pathkeys = NIL;
     copy->path.parallel_safe = false;
@@ -275,6 +276,7 @@ class Substitution {
     if (after == before) return path;
     JoinPath& copy = copy_of<Join>(path)->jpath;
     copy.outerjoinpath = after;
+    recount_disabled(copy.path, before, after);
     recost(copy, join.innerjoinpath->total_cost, before->total_cost, after->total_cost,
            after->rows / before->rows);
     return &copy.path;
@@ -296,6 +298,7 @@ class Substitution {
       copy.outerjoinpath = outer;
       copy.innerjoinpath = after;
       copy.inner_unique = false;
+      recount_disabled(copy.path, inner, after);
       recost(copy, outer->total_cost, inner->total_cost, outer->rows * after->total_cost,
              after->rows / inner->rows);
       if (cost_with_distances(&copy.path, above.share) <

@@ -17,4 +17,12 @@ bool index_wins(PlannerInfo* root, const NearestQuery& nearest, RelOptInfo* rel)
 // before the next is read, and where leaving a row out adds no other.
 Path* with_index_scans(PlannerInfo* root, const NearestQuery& nearest, Path* path);
 
+// From PostgreSQL 18 a path counts the disabled nodes under it, which changes with its child.
+inline void recount_disabled([[maybe_unused]] Path& parent, [[maybe_unused]] const Path* old_child,
+                             [[maybe_unused]] const Path* new_child) {
+#if PG_VERSION_NUM >= 180000
+  parent.disabled_nodes += new_child->disabled_nodes - old_child->disabled_nodes;
+#endif
+}
+
 }  // namespace timewarp::pg

@@ -98,6 +98,7 @@ class PathRewriter {
     Path* const child = (this->*step)(reinterpret_cast<Parent*>(path)->subpath);
     if (child == nullptr) return nullptr;
     auto* const copy = copy_of<Parent>(path);
+    recount_disabled(copy->path, copy->subpath, child);
     copy->subpath = child;
     account_for_index(copy->path);
     return &copy->path;
@@ -112,6 +113,7 @@ class PathRewriter {
       Path* const child = above_sort(castNode(IncrementalSortPath, path)->spath.subpath);
       if (child == nullptr) return nullptr;
       SortPath& copy = copy_of<IncrementalSortPath>(path)->spath;
+      recount_disabled(copy.path, copy.subpath, child);
       copy.subpath = child;
       return &copy.path;
     }
@@ -167,6 +169,7 @@ class PathRewriter {
     node->path.parallel_aware = parallel_;
     node->path.parallel_safe = path->parallel_safe && limit_is_parallel_safe(root_);
     node->path.rows = child->rows;
+    recount_disabled(node->path, path, child);
     account_for_index(node->path);
     node->custom_paths = lappend(NIL, child);
     node->custom_private = lappend(lappend(NIL, copy_of<NearestQuery>(&nearest_)), shards_);
@@ -221,6 +224,7 @@ class PathRewriter {
       children = lappend(children, narrowed);
       append->path.rows += narrowed->rows - child->rows;
       append->path.total_cost += narrowed->total_cost - child->total_cost;
+      recount_disabled(append->path, child, narrowed);
     }
     append->path.rows = clamp_row_est(append->path.rows);
     append->path.total_cost = std::max(append->path.total_cost, append->path.startup_cost);
