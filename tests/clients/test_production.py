@@ -125,7 +125,7 @@ def test_memory_is_flat_over_a_million_calls(db):
             db.execute(f"DO $$ BEGIN FOR i IN 1 .. 300 LOOP {attempts} END LOOP; END $$")
 
     db.execute("SET jit = off")
-    run(2)
+    run(8)  # The heap takes a few rounds to reach its working size.
     before = private_kilobytes(db)
     assert 20 * (3000 * len(CALLS) + 300 * len(FAILING_CALLS)) > 1_000_000
     run(20)
